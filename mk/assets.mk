@@ -1,0 +1,3 @@
+# EMBED_TEXT includes files behind the compiler's back, so objects depend on the assets beside them.
+$(foreach folder,$(call sources,userspace,assets),\
+	$(eval $(call objects,$(wildcard $(dir $(folder))*.c)): $(wildcard $(folder)/*)))

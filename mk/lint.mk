@@ -1,0 +1,31 @@
+# `make lint` checks everything; `make lint FILES="a.c b.py"` only those files.
+
+FILES ?= $(shell find bpf optimizer userspace tests scripts .ci $(wildcard packaging) -type f \
+	-not -name '*.pyc')
+LINT_C := $(filter %.c %.h,$(FILES))
+LINT_SHELL = $(shell grep -lE '^.!.*\b(ba)?sh$$|^. shellcheck shell=' $(FILES) /dev/null)
+# Tests need no type annotations; scripts, benchmarks and the helpers they share do.
+LINT_PYTHON = $(filter-out $(call sources,tests,test_*.py),$(filter %.py,$(FILES))) \
+	$(shell grep -lE '^.!.*python3$$' $(filter-out %.py,$(FILES)) /dev/null)
+TIDY := $(addprefix tidy/,$(filter %.c,$(LINT_C)))
+
+.PHONY: lint lint-format lint-shell lint-python format $(TIDY)
+
+lint: lint-format lint-shell lint-python $(TIDY)
+
+format:
+	$(if $(LINT_C),clang-format -i $(LINT_C))
+
+lint-format:
+	@$(if $(LINT_C),clang-format --dry-run --Werror $(LINT_C))
+
+lint-shell:
+	@$(if $(LINT_SHELL),shellcheck --external-sources $(LINT_SHELL))
+
+lint-python:
+	@$(if $(strip $(LINT_PYTHON)),$(PYTHON) -m mypy --strict --scripts-are-modules \
+		--explicit-package-bases --cache-dir build/mypy $(LINT_PYTHON))
+
+$(TIDY): tidy/%: % | $(SKELETONS)
+	@out=$$(clang-tidy --quiet $< -- $(if $(filter %.bpf.c,$<),$(BPF_FLAGS),$(SOURCE_FLAGS)) 2>&1) \
+		|| { echo "$$out"; exit 1; }

@@ -1,0 +1,16 @@
+/* The builders behind rt_build, one file or folder each. rt_build has checked the options, and
+ * `report` is zeroed and never NULL. The demand has at least one rack. */
+#ifndef RACKTREE_BUILDERS_H
+#define RACKTREE_BUILDERS_H
+
+#include "optimizer/racktree.h"
+
+typedef rt_status rt_builder(const struct rt_demand *demand, const struct rt_build_options *options,
+                             struct rt_tree **tree, struct rt_build_report *report);
+
+rt_builder rt_build_dp, rt_build_uniform, rt_build_centroid, rt_build_full, rt_build_renumber;
+
+/* RT_DP or RT_RENUMBER with `limit_changes`. */
+rt_builder rt_build_few_changes;
+
+#endif

@@ -1,0 +1,29 @@
+/* Allocation that cannot fail: out of memory, the program says so, removes its unfinished output
+ * and exits with 1. */
+#ifndef RACKTREE_MEMORY_H
+#define RACKTREE_MEMORY_H
+
+#include "userspace/base/message.h"
+
+#include <stddef.h>
+#include <stdint.h>
+
+#define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
+
+_Noreturn void out_of_memory(void);
+
+/* Zeroed. */
+__attribute__((returns_nonnull)) void *allocate(size_t count, size_t size);
+__attribute__((returns_nonnull)) void *reallocate(void *items, size_t count, size_t size);
+
+/* `items` with room for `needed` of them; doubles `*capacity` as it must. */
+void *grow(void *items, size_t *capacity, size_t needed, size_t size);
+
+__attribute__((returns_nonnull)) char *copy_text(const char *text);
+__attribute__((returns_nonnull)) char *format_text(const char *format, ...) PRINTF_LIKE(1);
+
+/* Bytes that this process can still take: the least of free memory, its cgroups' limits and its
+ * resource limits. */
+uint64_t memory_available(void);
+
+#endif

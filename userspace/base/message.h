@@ -1,0 +1,39 @@
+/* Messages for people, one line each on stderr. Control characters in them are made visible.
+ *
+ * The function that finds a fault reports it, once, and returns -1 or NULL; its callers only pass
+ * that on. */
+#ifndef RACKTREE_MESSAGE_H
+#define RACKTREE_MESSAGE_H
+
+#include <stdbool.h>
+
+#define PRINTF_LIKE(position) __attribute__((format(printf, position, (position) + 1)))
+
+enum { EXIT_USAGE = 2 };
+
+/* "racktree: ..." */
+void message_error(const char *format, ...) PRINTF_LIKE(1);
+/* Reports an error and is -1. A macro, so that static analysis sees the value. */
+#define failure(...) (message_error(__VA_ARGS__), -1)
+
+/* "racktree: warning: ..." */
+void warning(const char *format, ...) PRINTF_LIKE(1);
+
+/* A status or summary line, without a prefix; --quiet hides it. */
+void note(const char *format, ...) PRINTF_LIKE(1);
+
+/* Shown only with --verbose. */
+void detail(const char *format, ...) PRINTF_LIKE(1);
+
+enum verbosity { VERBOSITY_QUIET = -1, VERBOSITY_NORMAL, VERBOSITY_VERBOSE };
+void message_set_verbosity(enum verbosity level);
+enum verbosity message_verbosity(void);
+
+/* Draws a line that the next message overwrites; nothing unless stderr is a terminal. */
+void message_transient(const char *text);
+
+/* For tests and fuzzers: print nothing, and read back this thread's last error or warning. */
+void message_mute(bool muted);
+const char *message_last(void);
+
+#endif

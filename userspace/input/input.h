@@ -1,0 +1,38 @@
+/* Reads any INPUT (demand files, tables, captures, folders of them, stdin) as windows. */
+#ifndef RACKTREE_INPUT_H
+#define RACKTREE_INPUT_H
+
+#include "userspace/input/table_options.h"
+#include "userspace/racks/rack_map.h"
+#include "userspace/windows/window.h"
+
+struct window_length {
+    int64_t nanoseconds; /* 0 is the whole input */
+    bool given;          /* --window was on the command line; if not, demand files keep their own */
+};
+
+/* How packets are counted, live and from a file. */
+struct counting_options {
+    struct rack_options racks;
+    struct window_length window;
+    bool decap;
+};
+
+struct input_options {
+    struct counting_options counting;
+    struct table_options table;
+    const char *filter; /* a pcap expression, or NULL */
+    /* The weight that the command will use, so that a table without it is an error and no silent
+     * zero; WEIGHT_KINDS if it will use them all. */
+    enum weight_kind weight;
+};
+
+/* Hands over the windows of all `paths` in time order, each once. `map` is that of the options. */
+int input_read_windows(char *const *paths, size_t count, const struct input_options *options,
+                       const struct rack_map *map, window_receiver *receive, void *context);
+
+/* The sum of those windows, with every rack that the racks file lists. NULL on a failure. */
+struct window *input_read_total(char *const *paths, size_t count,
+                                const struct input_options *options);
+
+#endif

@@ -1,0 +1,34 @@
+/* The bytes of a file or of stdin, with gzip and zstd undone. */
+#ifndef RACKTREE_STREAM_H
+#define RACKTREE_STREAM_H
+
+#include <stdint.h>
+#include <sys/types.h>
+
+struct stream;
+
+/* "-" is stdin. NULL on a failure. */
+struct stream *stream_open(const char *path);
+
+/* Reads bytes that the caller keeps alive, as if they were a file: for tests and fuzzers. */
+struct stream *stream_open_memory(const char *name, const void *bytes, size_t size);
+
+void stream_close(struct stream *stream);
+
+/* For messages: the path, or "standard input". */
+const char *stream_name(const struct stream *stream);
+
+/* Points `*bytes` at what is unread, without consuming it, until the next peek. Returns how much
+ * is there: at least `wanted`, or less at the end; -1 on a failure. */
+ssize_t stream_peek(struct stream *stream, size_t wanted, const uint8_t **bytes);
+
+/* Consumes bytes that the last peek showed. */
+void stream_skip(struct stream *stream, size_t count);
+
+/* How many bytes were consumed, after decompression. */
+uint64_t stream_offset(const struct stream *stream);
+
+/* The share of the file that was read, or a negative number if its size is unknown. */
+double stream_share_read(const struct stream *stream);
+
+#endif
