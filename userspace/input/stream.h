@@ -2,6 +2,7 @@
 #ifndef RACKTREE_STREAM_H
 #define RACKTREE_STREAM_H
 
+#include <stdbool.h>
 #include <stdint.h>
 #include <sys/types.h>
 
@@ -30,5 +31,9 @@ uint64_t stream_offset(const struct stream *stream);
 
 /* The share of the file that was read, or a negative number if its size is unknown. */
 double stream_share_read(const struct stream *stream);
+
+/* From now on, compressed data that stops part-way is an end and no failure. */
+void stream_allow_cut(struct stream *stream);
+bool stream_was_cut(const struct stream *stream);
 
 #endif
