@@ -1,12 +1,16 @@
-/* SIGINT and SIGTERM as a request to finish in good order. Without stop_catch_signals they end the
- * program at once, and unfinished output files are removed. */
+/* How the program ends on SIGINT and SIGTERM. */
 #ifndef RACKTREE_STOP_H
 #define RACKTREE_STOP_H
 
 #include <stdbool.h>
 #include <stdint.h>
 
+/* At once, with unfinished output files removed. Every command starts out so. */
+void stop_cleanly_on_signals(void);
+
+/* From now on they only request a stop, so that work can finish in good order. */
 void stop_catch_signals(void);
+
 void stop_request(void);
 bool stop_requested(void);
 

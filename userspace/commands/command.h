@@ -20,6 +20,9 @@ struct command {
 /* Parses argv, whose first word is the command's name, and runs it. Adds --help, -v and -q. */
 int command_main(const struct command *command, int argc, char **argv);
 
+/* Prints an option's entry in --help, wrapped to 80 columns. */
+void option_print_help(const struct option_spec *spec);
+
 /* Reports a wrong call and is the exit status for one. */
 #define usage_error(...) (message_error(__VA_ARGS__), EXIT_USAGE)
 

@@ -47,4 +47,7 @@ option_parser option_number;    /* double, at least 0 */
 option_parser option_duration;  /* int64_t nanoseconds */
 option_parser option_choice;    /* an enum: the position in `choices` */
 
+/* "a, b or c", for a parser to return. `choices` ends with NULL. */
+const char *option_expect_one_of(const char *const *choices);
+
 #endif

@@ -2,6 +2,7 @@
 #ifndef RACKTREE_SHARED_OPTIONS_H
 #define RACKTREE_SHARED_OPTIONS_H
 
+#include "userspace/base/progress.h"
 #include "userspace/commands/options.h"
 #include "userspace/input/input.h"
 
@@ -29,6 +30,8 @@ struct tree_options {
     const char *current_path;
     int64_t time_limit;
     bool k_given, algorithm_given;
+    struct progress progress;
+    double done;
 };
 
 /* -k, --algo, --routing-based, --current, --max-changes, --time-limit, --seed, --threads. */
@@ -36,6 +39,10 @@ extern const struct option_spec tree_option_specs[];
 
 /* Completes `build` after parsing. Returns 0, or EXIT_USAGE for options that contradict. */
 int tree_options_finish(struct tree_options *options);
+
+/* Before a build: takes the memory that is free now as its limit, and restarts its progress. The
+ * callbacks point at `options`, which must stay where it is. */
+void tree_options_refresh(struct tree_options *options);
 
 /* Reports why rt_build failed, with the cure, and returns -1. */
 int tree_build_failure(rt_status status, const struct rt_build_options *options, uint32_t racks,

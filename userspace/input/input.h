@@ -25,6 +25,7 @@ struct input_options {
     /* The weight that the command will use, so that a table without it is an error and no silent
      * zero; WEIGHT_KINDS if it will use them all. */
     enum weight_kind weight;
+    bool weight_given; /* --weight was on the command line */
 };
 
 /* Hands over the windows of all `paths` in time order, each once. `map` is that of the options. */

@@ -1,0 +1,26 @@
+/* The layout of a tree, for the library's own use. */
+#ifndef RACKTREE_TREE_H
+#define RACKTREE_TREE_H
+
+#include "optimizer/racktree.h"
+
+struct rt_node {
+    uint32_t parent, depth;
+    /* The highest rack reached by climbing while each rack holds most of its parent's subtree. A
+     * path meets O(log n) such chains. */
+    uint32_t chain_top;
+    uint32_t identifier;
+    uint32_t first, size;              /* the subtree's identifiers start at `first` */
+    uint32_t child_start, child_count; /* in `children` */
+};
+
+struct rt_tree {
+    uint32_t racks, root;
+    unsigned k;
+    uint32_t *children;
+    uint32_t *top_down; /* every rack after its parent */
+    uint32_t *by_identifier;
+    struct rt_node nodes[];
+};
+
+#endif

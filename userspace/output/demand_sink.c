@@ -1,0 +1,184 @@
+#include "userspace/output/demand_sink.h"
+
+#include "userspace/base/escape.h"
+#include "userspace/base/memory.h"
+#include "userspace/base/number.h"
+#include "userspace/base/outfile.h"
+
+#include <errno.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+static const char HEADER[] = "start,end,src,dst,flows,packets,bytes\n";
+
+struct demand_sink {
+    enum demand_sink_mode mode;
+    struct outfile file; /* unless it writes to a folder */
+    bool headed;
+    char *folder;
+    char *staging; /* a hidden folder that holds a conversion's files until it is complete */
+    struct names staged;
+    char host[HOST_NAME_MAX + 1];
+};
+
+struct row {
+    uint64_t rank;
+    const struct cell *cell;
+};
+
+static int compare_rows(const void *left, const void *right)
+{
+    const struct row *a = left, *b = right;
+    return (a->rank > b->rank) - (a->rank < b->rank);
+}
+
+static struct row *rows_in_natural_order(const struct window *window)
+{
+    uint32_t *order = names_natural_order(&window->racks);
+    uint64_t *rank = allocate(window->racks.count, sizeof *rank);
+    for (uint32_t i = 0; i < window->racks.count; i++)
+        rank[order[i]] = i;
+    struct row *rows = allocate(window->cell_count, sizeof *rows);
+    for (size_t i = 0; i < window->cell_count; i++) {
+        const struct cell *cell = &window->cells[i];
+        rows[i] = (struct row){rank[cell->src] << 32 | rank[cell->dst], cell};
+    }
+    qsort(rows, window->cell_count, sizeof *rows, compare_rows);
+    free(order);
+    free(rank);
+    return rows;
+}
+
+static void write_rows(FILE *out, const struct window *window)
+{
+    char *times =
+        format_text("%s,%s,", number_seconds(window->start).text, number_seconds(window->end).text);
+    struct row *rows = rows_in_natural_order(window);
+    for (size_t i = 0; i < window->cell_count; i++) {
+        const struct cell *cell = rows[i].cell;
+        fputs(times, out);
+        escape_csv(out, window->racks.text[cell->src]);
+        fputc(',', out);
+        escape_csv(out, window->racks.text[cell->dst]);
+        for (int kind = 0; kind < WEIGHT_KINDS; kind++) {
+            fputc(',', out);
+            fputs(number_plain(cell->counts.of[kind]).text, out);
+        }
+        fputc('\n', out);
+    }
+    free(rows);
+    free(times);
+}
+
+static int open_folder(struct demand_sink *sink, const char *path)
+{
+    if (make_folder(path) != 0)
+        return -1;
+    if (access(path, W_OK) != 0)
+        return failure("%s: cannot write: %s", path, strerror(errno));
+    sink->folder = copy_text(path);
+    if (gethostname(sink->host, sizeof sink->host - 1) != 0 || sink->host[0] == '\0')
+        snprintf(sink->host, sizeof sink->host, "host");
+    for (char *slash = sink->host; (slash = strchr(slash, '/'));)
+        *slash = '_';
+    if (sink->mode == SINK_LIVE)
+        return 0;
+    sink->staging = format_text("%s/.racktree-XXXXXX", path);
+    return mkdtemp(sink->staging) ? 0 : failure("%s: cannot write: %s", path, strerror(errno));
+}
+
+struct demand_sink *demand_sink_open(const char *path, enum demand_sink_mode mode)
+{
+    struct demand_sink *sink = allocate(1, sizeof *sink);
+    sink->mode = mode;
+    bool to_folder = path && *path && strcmp(path, "-") != 0 &&
+                     (mode == SINK_LIVE || is_folder(path) || path[strlen(path) - 1] == '/');
+    if ((to_folder ? open_folder(sink, path) : outfile_open(&sink->file, path)) == 0)
+        return sink;
+    demand_sink_close(sink, false);
+    return NULL;
+}
+
+/* A restart within a window, or a second collector, finds the name taken. Readers sum the files. */
+static int commit_under_free_name(struct outfile *file, const char *stem)
+{
+    int result = 1;
+    for (unsigned copy = 1; result == 1; copy++) {
+        char *path = copy == 1 ? format_text("%s.csv", stem) : format_text("%s+%u.csv", stem, copy);
+        result = outfile_commit_new(file, path);
+        free(path);
+    }
+    return result;
+}
+
+static int write_window_file(struct demand_sink *sink, const struct window *window)
+{
+    char *stem = format_text("%s/%s.%s", sink->staging ? sink->staging : sink->folder,
+                             number_seconds(window->start).text, sink->host);
+    char *path = format_text("%s.csv", stem);
+    struct outfile file;
+    int result = outfile_open(&file, path);
+    if (result == 0) {
+        fputs(HEADER, file.stream);
+        write_rows(file.stream, window);
+        result = sink->staging ? outfile_commit(&file) : commit_under_free_name(&file, stem);
+    }
+    if (result == 0 && sink->staging)
+        names_add(&sink->staged, path);
+    free(path);
+    free(stem);
+    return result;
+}
+
+static void write_header_once(struct demand_sink *sink)
+{
+    if (!sink->headed)
+        fputs(HEADER, sink->file.stream);
+    sink->headed = true;
+}
+
+int demand_sink_write(struct demand_sink *sink, const struct window *window)
+{
+    if (sink->folder)
+        return write_window_file(sink, window);
+    FILE *out = sink->file.stream;
+    write_header_once(sink);
+    write_rows(out, window);
+    if ((sink->mode == SINK_LIVE && fflush(out) != 0) || ferror(out))
+        return failure("%s: cannot write: %s", sink->file.path, strerror(errno));
+    return 0;
+}
+
+static int empty_staging(struct demand_sink *sink, bool keep)
+{
+    int result = 0;
+    for (uint32_t i = 0; i < sink->staged.count; i++) {
+        const char *staged = sink->staged.text[i];
+        char *path = format_text("%s%s", sink->folder, strrchr(staged, '/'));
+        if (keep && result == 0 && rename(staged, path) != 0)
+            result = failure("%s: cannot write: %s", path, strerror(errno));
+        unlink(staged);
+        free(path);
+    }
+    rmdir(sink->staging);
+    return result;
+}
+
+int demand_sink_close(struct demand_sink *sink, bool complete)
+{
+    int result = 0;
+    if (sink->staging) {
+        result = empty_staging(sink, complete);
+    } else if (sink->file.stream && complete) {
+        write_header_once(sink);
+        result = outfile_commit(&sink->file);
+    }
+    outfile_discard(&sink->file);
+    names_clear(&sink->staged);
+    free(sink->staging);
+    free(sink->folder);
+    free(sink);
+    return result;
+}
