@@ -1,0 +1,13 @@
+/* How many pairs of racks a tree of degree k + 1 can bring close together. */
+#ifndef RACKTREE_CLOSE_PAIRS_H
+#define RACKTREE_CLOSE_PAIRS_H
+
+#include <stdint.h>
+
+/* No two racks of a centroid tree are this far apart. */
+enum { RT_FAR = 68 };
+
+/* Sets within[d] to the most pairs that any such tree has at most d hops apart. */
+void rt_most_close_pairs(uint32_t racks, unsigned k, uint64_t within[RT_FAR]);
+
+#endif

@@ -1,0 +1,106 @@
+/* rt_build: checks the call, runs the algorithm's builder, and says what is proved of the tree. */
+#include <string.h>
+
+#include "optimizer/bound/lower_bound.h"
+#include "optimizer/builders.h"
+
+#pragma weak rt_build_dp
+#pragma weak rt_build_renumber
+#pragma weak rt_build_few_changes
+
+static const struct algorithm {
+    const char *name;
+    rt_builder *build;
+    bool can_be_routing_based, can_limit_changes, chooses_identifiers;
+} algorithms[] = {
+    [RT_DP] = {"dp", rt_build_dp, .can_be_routing_based = true, .can_limit_changes = true},
+    [RT_UNIFORM] = {"uniform", .build = rt_build_uniform},
+    [RT_CENTROID] = {"centroid", .build = rt_build_centroid},
+    [RT_FULL] = {"full", .build = rt_build_full},
+    [RT_RENUMBER] = {"renumber", rt_build_renumber, .can_limit_changes = true,
+                     .chooses_identifiers = true},
+};
+
+#define END_OF(type, member) (offsetof(type, member) + sizeof(((type *)0)->member))
+
+const char *rt_algorithm_name(enum rt_algorithm algorithm)
+{
+    bool known = (size_t)algorithm < sizeof algorithms / sizeof *algorithms;
+    return known ? algorithms[algorithm].name : NULL;
+}
+
+/* An older caller's struct is shorter, and the rest takes its defaults. A newer caller's is longer,
+ * and is refused only if it asks for something there. */
+static bool read_options(const struct rt_build_options *given, struct rt_build_options *options)
+{
+    if (given->size < END_OF(struct rt_build_options, k))
+        return false;
+    for (size_t at = sizeof *options; at < given->size; at++)
+        if (((const unsigned char *)given)[at])
+            return false;
+    memset(options, 0, sizeof *options);
+    memcpy(options, given, given->size < sizeof *options ? given->size : sizeof *options);
+    options->size = sizeof *options;
+    return true;
+}
+
+static void write_report(struct rt_build_report *found, struct rt_build_report *report)
+{
+    found->size = report->size;
+    memset(report, 0, found->size);
+    memcpy(report, found, found->size < sizeof *found ? found->size : sizeof *found);
+}
+
+static bool has_natural_identifiers(const struct rt_tree *tree)
+{
+    for (uint32_t rack = 0; rack < rt_tree_racks(tree); rack++)
+        if (rt_tree_identifier(tree, rack) != rack + 1)
+            return false;
+    return true;
+}
+
+static bool are_valid(const struct rt_build_options *options, uint32_t racks)
+{
+    if (!rt_algorithm_name(options->algorithm) || options->k < RT_MIN_K || options->k > RT_MAX_K)
+        return false;
+    const struct algorithm *algorithm = &algorithms[options->algorithm];
+    if (options->routing_based && !algorithm->can_be_routing_based)
+        return false;
+    if (options->limit_changes && !(algorithm->can_limit_changes && options->current))
+        return false;
+    if (!(options->time_limit >= 0) || (options->time_limit > 0 && !options->clock))
+        return false;
+    return !options->current ||
+           (rt_tree_racks(options->current) <= racks &&
+            (algorithm->chooses_identifiers || has_natural_identifiers(options->current)));
+}
+
+static rt_status run_builder(const struct rt_demand *demand, const struct rt_build_options *options,
+                             struct rt_tree **tree, struct rt_build_report *report)
+{
+    if (rt_demand_racks(demand) == 0)
+        return rt_tree_new(0, options->k, &(uint32_t){RT_NONE}, NULL, tree);
+    rt_builder *build =
+        options->limit_changes ? rt_build_few_changes : algorithms[options->algorithm].build;
+    return build ? build(demand, options, tree, report) : RT_INVALID;
+}
+
+rt_status rt_build(const struct rt_demand *demand, const struct rt_build_options *options,
+                   struct rt_tree **tree, struct rt_build_report *report)
+{
+    struct rt_build_options known;
+    if (!demand || !options || !tree || !read_options(options, &known) ||
+        !are_valid(&known, rt_demand_racks(demand)) ||
+        (report && report->size < END_OF(struct rt_build_report, optimality)))
+        return RT_INVALID;
+
+    struct rt_build_report found = {.size = sizeof found};
+    rt_status status = run_builder(demand, &known, tree, &found);
+    if (!report)
+        return status;
+    if (status == RT_OK && rt_meets_lower_bound(*tree, demand))
+        found.optimality = RT_BEST_OF_ALL;
+    if (status == RT_OK || status == RT_TOO_LARGE)
+        write_report(&found, report);
+    return status;
+}
