@@ -72,8 +72,8 @@ RT_API rt_status rt_controller_new(const struct rt_controller_options *options,
                                    struct rt_controller **controller);
 RT_API void rt_controller_free(struct rt_controller *controller);
 
-/* Takes the next window. It may have more racks than the last one, never fewer. On a failure,
- * RT_CANCELLED too, the controller is as it was before the call. */
+/* Takes the next window. It may have more racks than the last one, never fewer, and its cost must
+ * fit in a double. On a failure, RT_CANCELLED too, the controller is as it was before the call. */
 RT_API rt_status rt_controller_decide(struct rt_controller *controller,
                                       const struct rt_demand *window, struct rt_decision *decision);
 

@@ -1,0 +1,144 @@
+/* The controller's memory of past windows. */
+#include "optimizer/controller/internal.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+const unsigned rt_half_lives[RT_HORIZONS] = {[RT_SHORT] = 1, [RT_MEDIUM] = 8, [RT_ALL_HISTORY] = 0};
+
+/* 2^(-1 / half-life), written out because exp2 may round differently on another platform. */
+static const double FADE[RT_HORIZONS] = {0.5, 0.91700404320467122, 1};
+
+/* A window counts as at most this many usual ones, so that one burst does not become the history.
+ */
+static const double BURST_LIMIT = 4;
+
+static double median(const double three[3])
+{
+    return fmax(fmin(three[0], three[1]), fmin(fmax(three[0], three[1]), three[2]));
+}
+
+static void push(double three[3], double newest, bool first)
+{
+    three[2] = first ? newest : three[1];
+    three[1] = first ? newest : three[0];
+    three[0] = newest;
+}
+
+static rt_status blend(struct rt_history *history, double fade, const struct rt_history *window,
+                       double scale)
+{
+    struct rt_history sum;
+    rt_status status = rt_history_blend(history, fade, window, scale, &sum);
+    if (!status) {
+        rt_history_clear(history);
+        *history = sum;
+    }
+    return status;
+}
+
+static rt_status add_to_horizons(struct rt_turn *turn, const double fade[RT_HORIZONS])
+{
+    struct rt_learned *learned = turn->learned;
+    double total = turn->window.total;
+    double counted =
+        learned->windows ? fmin(total, BURST_LIMIT * median(learned->last_totals)) : total;
+    for (int i = 0; i < RT_HORIZONS; i++) {
+        struct rt_history *horizon = &learned->horizons[i];
+        rt_status status = blend(horizon, fade[i], &turn->window, counted / total);
+        if (status)
+            return status;
+        learned->candidates[i].unseen += counted / horizon->total;
+    }
+    if (turn->options->policy != RT_THRESHOLD)
+        return RT_OK;
+    learned->cost_since_rebuild += turn->cost;
+    return blend(&learned->since_rebuild, 1, &turn->window, 1);
+}
+
+rt_status rt_learn_window(struct rt_turn *turn)
+{
+    struct rt_learned *learned = turn->learned;
+    push(learned->last_costs, turn->cost, learned->windows == 0);
+    push(learned->last_totals, turn->window.total, learned->windows == 0);
+    learned->windows++;
+    learned->medium_windows = learned->medium_windows * FADE[RT_MEDIUM] + 1;
+    double cost = fmin(turn->cost, BURST_LIMIT * median(learned->last_costs));
+    learned->mean_cost += (cost - learned->mean_cost) / learned->medium_windows;
+
+    /* The newest window is at least half of the short horizon, also when traffic has dropped. */
+    double fade[RT_HORIZONS];
+    memcpy(fade, FADE, sizeof fade);
+    if (learned->horizons[RT_SHORT].total * fade[RT_SHORT] > turn->window.total)
+        fade[RT_SHORT] = turn->window.total / learned->horizons[RT_SHORT].total;
+    return add_to_horizons(turn, fade);
+}
+
+rt_status rt_learn_held_window(struct rt_turn *turn)
+{
+    return add_to_horizons(turn, (const double[RT_HORIZONS]){1, 1, 1});
+}
+
+double rt_usual_cost(const struct rt_learned *learned)
+{
+    /* The mean is slow to notice that traffic has dropped, and would hold the price too high. */
+    return fmin(learned->mean_cost, median(learned->last_costs));
+}
+
+void rt_learned_clear_credit(struct rt_learned *learned)
+{
+    for (int i = 0; i < RT_HORIZONS; i++) {
+        /* Each was built for the old tree: to share its ties, or to stay within reach of it. */
+        learned->candidates[i].unseen = 1;
+        learned->candidates[i].credit = 0;
+    }
+    rt_history_clear(&learned->since_rebuild);
+    learned->cost_since_rebuild = 0;
+    learned->refused = false;
+}
+
+static rt_status copy_history(const struct rt_history *history, struct rt_history *copy)
+{
+    if (history->count == 0)
+        return RT_OK;
+    copy->pairs = malloc(history->count * sizeof *copy->pairs);
+    if (!copy->pairs)
+        return RT_NO_MEMORY;
+    memcpy(copy->pairs, history->pairs, history->count * sizeof *copy->pairs);
+    return RT_OK;
+}
+
+rt_status rt_learned_copy(const struct rt_learned *learned, struct rt_learned *copy)
+{
+    *copy = *learned;
+    copy->tree = NULL;
+    copy->since_rebuild.pairs = NULL;
+    for (int i = 0; i < RT_HORIZONS; i++) {
+        copy->horizons[i].pairs = NULL;
+        copy->candidates[i].tree = NULL;
+    }
+
+    rt_status status = rt_tree_copy(learned->tree, &copy->tree);
+    if (!status)
+        status = copy_history(&learned->since_rebuild, &copy->since_rebuild);
+    for (int i = 0; i < RT_HORIZONS && !status; i++) {
+        status = copy_history(&learned->horizons[i], &copy->horizons[i]);
+        if (!status && learned->candidates[i].tree)
+            status = rt_tree_copy(learned->candidates[i].tree, &copy->candidates[i].tree);
+    }
+    if (status)
+        rt_learned_clear(copy);
+    return status;
+}
+
+void rt_learned_clear(struct rt_learned *learned)
+{
+    rt_tree_free(learned->tree);
+    rt_history_clear(&learned->since_rebuild);
+    for (int i = 0; i < RT_HORIZONS; i++) {
+        rt_history_clear(&learned->horizons[i]);
+        rt_tree_free(learned->candidates[i].tree);
+    }
+    *learned = (struct rt_learned){0};
+}

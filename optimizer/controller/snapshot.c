@@ -1,0 +1,193 @@
+/* The controller as bytes: little-endian 32-bit and 64-bit words, doubles by their IEEE bits. One
+ * walk over the fields serves for measuring, writing and reading, so the three cannot disagree. */
+#include "optimizer/controller/internal.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { SNAPSHOT_VERSION = 1 };
+
+/* With neither `from` nor `to` it only measures. After a fault it does nothing. */
+struct walk {
+    const uint8_t *from;
+    uint8_t *to;
+    size_t offset, size;
+    rt_status status;
+};
+
+static bool require(struct walk *walk, bool condition)
+{
+    if (!condition && !walk->status)
+        walk->status = RT_INVALID;
+    return !walk->status;
+}
+
+/* Whether `count` items of `size` bytes are left to read, before memory is taken for them. */
+static bool holds(struct walk *walk, uint64_t count, size_t size)
+{
+    return require(walk, !walk->from || count <= (walk->size - walk->offset) / size);
+}
+
+static void *take_memory(struct walk *walk, size_t count, size_t size)
+{
+    void *items = calloc(count + 1, size);
+    if (!items)
+        walk->status = RT_NO_MEMORY;
+    return items;
+}
+
+/* These return the value that was read, or else the one they were given. */
+static uint64_t word(struct walk *walk, uint64_t value, size_t bytes)
+{
+    if (!holds(walk, 1, bytes))
+        return 0;
+    if (walk->from)
+        value = 0;
+    for (size_t i = 0; i < bytes; i++) {
+        if (walk->from)
+            value |= (uint64_t)walk->from[walk->offset + i] << 8 * i;
+        else if (walk->to)
+            walk->to[walk->offset + i] = (uint8_t)(value >> 8 * i);
+    }
+    walk->offset += bytes;
+    return value;
+}
+
+static uint32_t word32(struct walk *walk, uint32_t value)
+{
+    return (uint32_t)word(walk, value, 4);
+}
+
+static double real(struct walk *walk, double value)
+{
+    uint64_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    bits = word(walk, bits, 8);
+    memcpy(&value, &bits, sizeof bits);
+    require(walk, isfinite(value));
+    return value;
+}
+
+static void walk_tree(struct walk *walk, struct rt_tree **tree, unsigned k, uint32_t most_racks)
+{
+    uint32_t racks = word32(walk, *tree ? rt_tree_racks(*tree) : RT_NONE);
+    if (racks == RT_NONE || !require(walk, racks <= most_racks) || !holds(walk, racks, 8))
+        return;
+    uint32_t *parents = take_memory(walk, 2 * (size_t)racks, sizeof *parents);
+    if (!parents)
+        return;
+    for (uint32_t rack = 0; rack < racks; rack++) {
+        parents[rack] = word32(walk, *tree ? rt_tree_parent(*tree, rack) : 0);
+        parents[racks + rack] = word32(walk, *tree ? rt_tree_identifier(*tree, rack) : 0);
+    }
+    if (walk->from) {
+        rt_status status = rt_tree_new(racks, k, parents, parents + racks, tree);
+        walk->status = status == RT_OK || status == RT_NO_MEMORY ? status : RT_INVALID;
+    }
+    free(parents);
+}
+
+static void walk_history(struct walk *walk, struct rt_history *history, uint32_t racks)
+{
+    history->total = real(walk, history->total);
+    uint64_t count = word(walk, history->count, 8);
+    if (!holds(walk, count, 16))
+        return;
+    if (walk->from && count > 0) {
+        history->pairs = take_memory(walk, count, sizeof *history->pairs);
+        history->count = history->pairs ? count : 0;
+    }
+    for (size_t i = 0; i < history->count; i++) {
+        struct rt_history_pair pair = history->pairs[i];
+        pair.a = word32(walk, pair.a);
+        pair.b = word32(walk, pair.b);
+        pair.weight = real(walk, pair.weight);
+        require(walk, pair.a < pair.b && pair.b < racks && pair.weight > 0 &&
+                          pair.weight <= history->total);
+        if (walk->from)
+            history->pairs[i] = pair;
+    }
+}
+
+static void walk_learned(struct walk *walk, struct rt_learned *learned, unsigned k,
+                         enum rt_policy *policy)
+{
+    require(walk, word32(walk, SNAPSHOT_VERSION) == SNAPSHOT_VERSION);
+    require(walk, word32(walk, k) == k);
+    *policy = (enum rt_policy)word32(walk, *policy);
+    learned->racks = word32(walk, learned->racks);
+    learned->provisional = word32(walk, learned->provisional);
+    learned->refused = word32(walk, learned->refused);
+    learned->settling = word32(walk, learned->settling);
+    learned->windows = word(walk, learned->windows, 8);
+    learned->mean_cost = real(walk, learned->mean_cost);
+    learned->medium_windows = real(walk, learned->medium_windows);
+    for (int i = 0; i < 3; i++) {
+        learned->last_costs[i] = real(walk, learned->last_costs[i]);
+        learned->last_totals[i] = real(walk, learned->last_totals[i]);
+    }
+    walk_tree(walk, &learned->tree, k, learned->racks);
+    require(walk, learned->tree != NULL);
+
+    for (int i = 0; i < RT_HORIZONS; i++) {
+        struct rt_candidate *candidate = &learned->candidates[i];
+        walk_history(walk, &learned->horizons[i], learned->racks);
+        walk_tree(walk, &candidate->tree, k, learned->racks);
+        candidate->credit = real(walk, candidate->credit);
+        candidate->last_saving = real(walk, candidate->last_saving);
+        candidate->unseen = real(walk, candidate->unseen);
+    }
+    walk_history(walk, &learned->since_rebuild, learned->racks);
+    learned->cost_since_rebuild = real(walk, learned->cost_since_rebuild);
+}
+
+/* A walk stores into the fields that it passes, so it gets a shallow copy of them. */
+static rt_status walk_out(struct walk *walk, const struct rt_controller *controller)
+{
+    struct rt_learned learned = controller->learned;
+    enum rt_policy policy = controller->options.policy;
+    walk_learned(walk, &learned, controller->build.k, &policy);
+    return walk->status;
+}
+
+rt_status rt_controller_save(const struct rt_controller *controller, void **bytes, size_t *size)
+{
+    struct walk measure = {0};
+    if (walk_out(&measure, controller))
+        return measure.status;
+    struct walk write = {.to = malloc(measure.offset)};
+    if (!write.to)
+        return RT_NO_MEMORY;
+    if (walk_out(&write, controller)) {
+        free(write.to);
+        return write.status;
+    }
+    *bytes = write.to;
+    *size = write.offset;
+    return RT_OK;
+}
+
+rt_status rt_controller_load(const struct rt_controller_options *options, const void *bytes,
+                             size_t size, struct rt_controller **controller)
+{
+    if (!bytes)
+        return RT_INVALID;
+    struct rt_controller *loaded;
+    rt_status status = rt_controller_new(options, &loaded);
+    if (status)
+        return status;
+    rt_learned_clear(&loaded->learned);
+
+    struct walk read = {.from = bytes, .size = size};
+    enum rt_policy policy = RT_PAYBACK;
+    walk_learned(&read, &loaded->learned, loaded->build.k, &policy);
+    if (!require(&read, read.offset == size)) {
+        rt_controller_free(loaded);
+        return read.status;
+    }
+    if (policy != loaded->options.policy)
+        rt_learned_clear_credit(&loaded->learned);
+    *controller = loaded;
+    return RT_OK;
+}
