@@ -1,0 +1,49 @@
+/* The body of every kernel. Include it after the header of an instruction set. */
+#ifndef RACKTREE_DP_FILL_TILE_H
+#define RACKTREE_DP_FILL_TILE_H
+
+#include "optimizer/dp/kernels/links.h"
+#include "optimizer/dp/kernels/settle.h"
+
+/* All infinite, but for a lone root. */
+static TARGET void clear(struct tile *tile, bool has_root, uint32_t row, uint32_t column)
+{
+    for (int i = 0; i < SIDE; i++)
+        for (int v = 0; v < VECTORS; v++)
+            tile->rows[i].vectors[v] = all(INFINITE);
+    for (int i = 0; has_root && row == column && i + 1 < SIDE; i++)
+        tile->rows[i].at[i + 1] = 0;
+    if (has_root && row + 1 == column)
+        tile->rows[SIDE - 1].at[0] = 0;
+}
+
+static TARGET void fill_tile(struct rt_dp_table *table, uint32_t row, uint32_t column, bool prune)
+{
+    const struct rt_dp_plan *plan = &table->plan;
+    int first_row = row == 0 ? (int)(table->first - table->first % BLOCK_ROWS) : 0;
+    struct neighbourhood tiles = {
+        .plan = plan,
+        .on_diagonal = row == column,
+        .own = rt_dp_tile(table, 0, row, column),
+        .beside = row == column ? NULL : rt_dp_tile(table, 0, row, column - 1),
+        .below = row == column ? NULL : rt_dp_tile(table, 0, row + 1, column),
+        .row_diagonal = rt_dp_tile(table, 0, row, row),
+        .column_diagonal = rt_dp_tile(table, 0, column, column),
+    };
+    (void)prune;
+    for (int index = 0; index < plan->layers; index++) {
+        const struct rt_dp_layer *layer = &plan->layer[index];
+        clear(&tiles.own[index], layer->has_root, row, column);
+        for (int p = 0; p < layer->products; p++)
+            for (uint32_t m = row + 1; m < column; m++)
+                multiply(&tiles.own[index], rt_dp_tile(table, layer->product[p].left, row, m),
+                         rt_dp_tile(table, layer->product[p].right, m, column), first_row,
+                         UINT64_MAX);
+    }
+    struct tile links;
+    weigh_links(table, row, column, first_row, &links);
+    for (int i = tiles.on_diagonal ? SIDE - 2 : SIDE - 1; i >= first_row; i--)
+        settle_row(&tiles, i, &links.rows[i]);
+}
+
+#endif

@@ -1,0 +1,6 @@
+#define LANE_BITS 32
+#include "optimizer/dp/kernels/portable.h"
+
+#include "optimizer/dp/kernels/fill_tile.h"
+
+const struct rt_dp_kernel rt_dp_portable_32 = {"portable", sizeof(lane), runs_here, fill_tile};

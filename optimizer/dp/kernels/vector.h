@@ -1,0 +1,48 @@
+/* The types of one kernel. Its source file defines LANE_BITS. Its instruction set's header defines
+ * VECTOR_BYTES, TARGET and BLOCK_VECTORS before including this, and then:
+ *
+ *   bool runs_here(void)
+ *   vector least(vector a, vector b)            the minimum of each lane
+ *   uint64_t lanes_below(vector a, vector b)    a bit for each lane in which a < b
+ *   vector shift_in(vector before, vector v)    v moved up a lane, after the last lane of `before`
+ */
+#ifndef RACKTREE_DP_VECTOR_H
+#define RACKTREE_DP_VECTOR_H
+
+#include "optimizer/dp/kernel.h"
+
+#if LANE_BITS == 32
+typedef int32_t lane;
+#define INFINITE RT_DP_INFINITY_32
+#else
+typedef int64_t lane;
+#define INFINITE RT_DP_INFINITY_64
+#endif
+
+typedef lane vector __attribute__((vector_size(VECTOR_BYTES)));
+
+enum { SIDE = RT_DP_SIDE, LANES = VECTOR_BYTES / sizeof(lane), VECTORS = SIDE / LANES };
+
+union line {
+    lane at[SIDE];
+    vector vectors[VECTORS];
+};
+
+struct tile {
+    union line rows[SIDE];
+    /* No cell is below the floor of its row plus that of its column. */
+    union line row_floor, column_floor;
+};
+
+_Static_assert(sizeof(struct tile) == RT_DP_TILE_LANES * sizeof(lane), "the table's layout");
+
+#define INLINE static inline __attribute__((always_inline)) TARGET
+/* Arrays of vectors stay in registers only if the loops over them are unrolled. */
+#define UNROLLED _Pragma("GCC unroll 16")
+
+INLINE vector all(lane value)
+{
+    return (vector){0} + value;
+}
+
+#endif
