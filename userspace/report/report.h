@@ -9,6 +9,7 @@
 struct tradeoff {
     uint32_t changes;
     rt_weight cost;
+    rt_weight saving; /* among the racks that the current tree has */
 };
 
 /* One window of `watch`. */
@@ -32,6 +33,7 @@ struct report {
     size_t tradeoff_count;
     const struct timeline_entry *timeline;
     size_t timeline_count;
+    bool without_wiring; /* the reader has the tree already: leave it out of the text */
 };
 
 /* One self-contained page. */

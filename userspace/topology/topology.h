@@ -17,6 +17,9 @@ struct topology {
 
 void topology_clear(struct topology *topology);
 
+/* Sets `cost` and `lower_bound` for a demand over its racks. */
+void topology_price(struct topology *topology, const struct rt_demand *demand);
+
 /* Reads topology JSON, or a two-column list of links, which may use k + 1 ports a rack; with k = 0
  * a list gets the least k that fits. Rack r of the result has the identifier r + 1. */
 int topology_read(const char *path, unsigned k, struct topology *topology);

@@ -7,13 +7,6 @@
 
 #include <stdlib.h>
 
-void topology_clear(struct topology *topology)
-{
-    names_clear(&topology->racks);
-    rt_tree_free(topology->tree);
-    *topology = (struct topology){0};
-}
-
 static void write_identifier(FILE *out, const struct rt_tree *tree, uint32_t rack)
 {
     if (rack == RT_NONE)

@@ -59,3 +59,15 @@ struct rt_demand *demand_of_window(const struct window *window, enum weight_kind
         *split = sums;
     return demand;
 }
+
+struct rt_demand *demand_among_first(const struct rt_demand *demand, uint32_t racks)
+{
+    struct rt_demand *part = NULL;
+    must(rt_demand_new(racks, &part));
+    size_t count;
+    const struct rt_pair *pairs = rt_demand_pairs(demand, &count);
+    for (size_t i = 0; i < count; i++)
+        if (pairs[i].b < racks)
+            must(rt_demand_add(part, pairs[i].a, pairs[i].b, pairs[i].weight));
+    return part;
+}

@@ -16,6 +16,9 @@ void racks_extend(struct names *racks, const struct names *more);
 struct rt_demand *demand_of_window(const struct window *window, enum weight_kind weight,
                                    struct names *racks, struct traffic_split *split);
 
+/* The pairs of `demand` among its first `racks` racks. */
+struct rt_demand *demand_among_first(const struct rt_demand *demand, uint32_t racks);
+
 /* For library calls that can fail only for lack of memory: exits unless the status is RT_OK. */
 void must(rt_status status);
 

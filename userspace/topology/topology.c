@@ -1,0 +1,16 @@
+#include "userspace/topology/topology.h"
+
+#include "userspace/windows/demand.h"
+
+void topology_clear(struct topology *topology)
+{
+    names_clear(&topology->racks);
+    rt_tree_free(topology->tree);
+    *topology = (struct topology){0};
+}
+
+void topology_price(struct topology *topology, const struct rt_demand *demand)
+{
+    topology->cost = rt_tree_cost(topology->tree, demand);
+    must(rt_lower_bound(demand, rt_tree_k(topology->tree), &topology->lower_bound));
+}
