@@ -32,3 +32,13 @@ def refusal(*arguments: object, status: int = 1, **options: Any) -> str:
     assert result.stdout == ""
     assert result.stderr.startswith("racktree: ") and result.stderr.count("\n") == 1, result.stderr
     return result.stderr.strip()
+
+
+def privileged() -> bool:
+    """Whether this process may make network namespaces and load eBPF programs."""
+    status = dict(line.split(":", 1) for line in Path("/proc/self/status").read_text().splitlines())
+    net_admin, sys_admin = 1 << 12, 1 << 21
+    held = int(status["CapEff"], 16)
+    # Root of a user namespace holds them too, but not where bpf() looks for them.
+    every_user = Path("/proc/self/uid_map").read_text().split() == ["0", "0", "4294967295"]
+    return os.geteuid() == 0 and every_user and bool(held & net_admin and held & sys_admin)
