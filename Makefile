@@ -11,7 +11,7 @@ BPFTOOL ?= $(firstword $(shell command -v bpftool) /usr/sbin/bpftool)
 PYTHON ?= /usr/bin/python3
 CFLAGS ?= -O2 -g
 
-PACKAGES := libbpf libpcap zlib libzstd jansson libmicrohttpd libcurl libcap libmnl
+PACKAGES := libbpf libpcap zlib libzstd jansson libmicrohttpd libcurl libcap libmnl libutf8proc
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wformat=2 -Wstrict-prototypes \
 	-Wmissing-prototypes $(if $(WERROR),-Werror)
 SANITIZERS := $(if $(SANITIZE),-fsanitize=address -fsanitize=undefined -fno-sanitize-recover=all \

@@ -40,8 +40,8 @@ size_t csv_guard_length(const char *field, size_t length)
 void escape_csv(FILE *out, const char *text)
 {
     size_t length = strlen(text);
-    /* Unquoted, readers would trim the spaces and take the # for a comment. */
-    bool quoted = length == 0 || text[strcspn(text, ",\";|\t\r\n")] != '\0' || text[0] == '#' ||
+    /* Unquoted, readers would trim the spaces, split the field or take it for a comment. */
+    bool quoted = length == 0 || text[strcspn(text, ",\";|#`\t\r\n")] != '\0' || text[0] == '/' ||
                   text[0] == ' ' || text[length - 1] == ' ';
     if (quoted)
         fputc('"', out);

@@ -37,4 +37,8 @@ void topology_write_members(FILE *out, const struct topology *topology,
 void topology_write_links(FILE *out, const struct names *racks, const struct rt_tree *tree,
                           const struct rt_tree *other);
 
+/* The racks of `current` whose identifier differs in `topology`: [{"name", "from", "to"}]. */
+void topology_write_renumbered(FILE *out, const struct topology *topology,
+                               const struct rt_tree *current);
+
 #endif

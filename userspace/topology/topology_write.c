@@ -55,8 +55,8 @@ void topology_write_links(FILE *out, const struct names *racks, const struct rt_
     free(links);
 }
 
-static void write_renumbered(FILE *out, const struct topology *topology,
-                             const struct rt_tree *current)
+void topology_write_renumbered(FILE *out, const struct topology *topology,
+                               const struct rt_tree *current)
 {
     const char *separator = "";
     fputc('[', out);
@@ -101,7 +101,7 @@ void topology_write_members(FILE *out, const struct topology *topology,
     fputs(",\n  \"remove\": ", out);
     topology_write_links(out, &topology->racks, current, tree);
     fputs(",\n  \"renumber\": ", out);
-    write_renumbered(out, topology, current);
+    topology_write_renumbered(out, topology, current);
     fputc('}', out);
 }
 

@@ -25,9 +25,10 @@ struct window {
     struct cell *cells; /* one for each distinct pair */
     size_t cell_count;
 
-    uint32_t hosts;      /* how many reported it; 0 if unknown */
-    bool incomplete;     /* some host or some of the time is known to be missing */
-    bool flows_inflated; /* a flow may have been counted more than once */
+    uint32_t hosts;         /* how many reported it; 0 if unknown */
+    uint32_t hosts_missing; /* known hosts that did not report all of it */
+    bool incomplete;        /* some host or some of the time is known to be missing */
+    bool flows_inflated;    /* a flow may have been counted more than once */
 
     size_t cell_capacity;
     uint32_t *slots;
