@@ -2,12 +2,7 @@
 #ifndef RACKTREE_WORKLOAD_H
 #define RACKTREE_WORKLOAD_H
 
-#include <stdint.h>
-
-/* Racks are numbered from 0. */
-struct request {
-    uint32_t src, dst;
-};
+#include "userspace/simulate/spool.h"
 
 enum workload_kind { WORKLOAD_UNIFORM, WORKLOAD_TEMPORAL, WORKLOAD_ZIPF, WORKLOAD_SHIFTING };
 
