@@ -73,8 +73,8 @@ static int await_collectors(struct fleet_reader *reader)
 /* Learns the length of the windows, and moves the cursor past any time without samples. */
 static int find_collectors(struct fleet_reader *reader)
 {
-    int64_t wanted = reader->cursor ? reader->cursor
-                                    : later_of(1, reader->now - (reader->since ?: RECENT));
+    int64_t wanted =
+        reader->cursor ? reader->cursor : later_of(1, reader->now - (reader->since ?: RECENT));
     int64_t found = wanted;
     if (survey_first_scrape(&reader->client, &found, reader->now, &reader->length) < 0)
         return FAILED;
@@ -131,7 +131,8 @@ static int gather(struct fleet_reader *reader, struct window **window)
     bool overdue = reader->now >= deadline;
     struct roster roster;
     reader->client.partial = false;
-    int status = roster_take(&roster, &reader->client, start, end, overdue ? deadline : reader->now);
+    int status =
+        roster_take(&roster, &reader->client, start, end, overdue ? deadline : reader->now);
     if (status == 0 && (overdue || (roster_settled(&roster) && !reader->client.partial))) {
         *window = window_new(start * MILLISECOND, end * MILLISECOND);
         status = sum_reports(reader, &roster, *window);
@@ -151,7 +152,8 @@ static int follow_length(struct fleet_reader *reader, const struct window *windo
     if (survey_length(&reader->client, start, start + reader->length, &length) < 0)
         return FAILED;
     if (length != 0 && length != reader->length) {
-        note("the collectors' windows are now %s s long", number_seconds(length * MILLISECOND).text);
+        note("the collectors' windows are now %s s long",
+             number_seconds(length * MILLISECOND).text);
         reader->length = length;
     }
     return DONE;

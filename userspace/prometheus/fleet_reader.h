@@ -8,13 +8,13 @@
 struct fleet_reader {
     struct client client;
     struct summing summing;
-    int64_t since;    /* how far back to begin if there is no cursor; 0 for the latest window */
-    int64_t cursor;   /* no window that starts before it is wanted; 0 until the first is chosen */
-    int64_t length;   /* of the collectors' windows; 0 until it is known */
-    int64_t now;      /* as last read */
-    bool begun;       /* a window has been given out, by this reader or before a restart */
-    unsigned silent;  /* windows in a row that no host reported */
-    char *shortfall;  /* why the last window is incomplete, or NULL */
+    int64_t since;   /* how far back to begin if there is no cursor; 0 for the latest window */
+    int64_t cursor;  /* no window that starts before it is wanted; 0 until the first is chosen */
+    int64_t length;  /* of the collectors' windows; 0 until it is known */
+    int64_t now;     /* as last read */
+    bool begun;      /* a window has been given out, by this reader or before a restart */
+    unsigned silent; /* windows in a row that no host reported */
+    char *shortfall; /* why the last window is incomplete, or NULL */
 };
 
 /* `after` and `since` are nanoseconds. Close the reader afterwards, even on a failure. */

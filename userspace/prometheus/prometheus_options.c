@@ -8,8 +8,9 @@
 #define FIELD(name) offsetof(struct prometheus_options, name)
 
 const struct option_spec prometheus_option_specs[] = {
-    {"prometheus", "URL", "read the fleet's windows from the Prometheus that scrapes its collectors",
-     option_text, .offset = FIELD(url)},
+    {"prometheus", "URL",
+     "read the fleet's windows from the Prometheus that scrapes its collectors", option_text,
+     .offset = FIELD(url)},
     {"since", "T", "with --prometheus, begin this long ago (optimize: 1h; watch: now)",
      option_duration, .offset = FIELD(since)},
     {"save-windows", "DIR",

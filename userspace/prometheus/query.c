@@ -14,7 +14,7 @@ enum { IMPATIENT_ATTEMPTS = 4, QUOTED_BYTES = 160 };
 enum verdict {
     VERDICT_ANSWERED,
     VERDICT_TOO_LARGE,
-    VERDICT_PASSING,      /* worth asking again */
+    VERDICT_PASSING,       /* worth asking again */
     VERDICT_MISCONFIGURED, /* passing too, if the same settings have worked before */
     VERDICT_FINAL,
 };
@@ -207,7 +207,8 @@ const char *series_label(const json_t *series, const char *name)
 
 size_t series_length(const json_t *series)
 {
-    return json_object_get(series, "value") ? 1 : json_array_size(json_object_get(series, "values"));
+    return json_object_get(series, "value") ? 1
+                                            : json_array_size(json_object_get(series, "values"));
 }
 
 struct sample series_sample(const json_t *series, size_t index)

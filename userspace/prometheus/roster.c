@@ -16,8 +16,8 @@ enum { SCRAPES_THAT_PROVE_A_ROUND = 3 };
 
 static uint32_t target_of(struct roster *roster, const json_t *series)
 {
-    char *name = format_text("%s (job %s)", series_label(series, "instance"),
-                             series_label(series, "job"));
+    char *name =
+        format_text("%s (job %s)", series_label(series, "instance"), series_label(series, "job"));
     uint32_t target = names_add(&roster->target_names, name);
     free(name);
     return target;
@@ -34,9 +34,8 @@ static void note_sighting(struct roster *roster, const json_t *series)
     uint32_t collector = names_add(&roster->ids, series_label(series, LABEL_COLLECTOR));
     struct report_of_collector *report = &roster->reports[collector];
     if (collector == known)
-        *report = (struct report_of_collector){.id = roster->ids.text[collector],
-                                               .scraped = INT64_MAX,
-                                               .other_after = INT64_MAX};
+        *report = (struct report_of_collector){
+            .id = roster->ids.text[collector], .scraped = INT64_MAX, .other_after = INT64_MAX};
     else
         report->duplicated = true;
 
@@ -110,7 +109,8 @@ int roster_take(struct roster *roster, struct client *client, int64_t start, int
     int64_t memory = range + JOB_MEMORY;
     const char *match = client->match;
 
-    json_t *ends = query_series(client, until, METRIC_WINDOW_END "{%s}[%" PRId64 "ms]", match, range);
+    json_t *ends =
+        query_series(client, until, METRIC_WINDOW_END "{%s}[%" PRId64 "ms]", match, range);
     if (!ends)
         return -1;
     /* Every target of a job that has collectors, whether it answers or not, but for controllers. */

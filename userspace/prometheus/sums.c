@@ -40,11 +40,11 @@ static char *expression_of(const struct summing *summing, struct batch batch,
     }
     /* One more, as a range excludes its start from Prometheus 3 on. */
     int64_t range = batch.reports[batch.count - 1]->scraped - batch.reports[0]->scraped + 1;
-    char *expression = format_text(
-        "sum by (" PAIR_LABELS ") (%s(max_over_time(" METRIC_WINDOW_PAIR "%s{" LABEL_COLLECTOR
-        "=~\"%s\",%s}[%" PRId64 "ms])))",
-        duplicated ? "max by (" LABEL_COLLECTOR ", " PAIR_LABELS ") " : "", weight_names[weight],
-        ids, summing->client->match, range);
+    char *expression =
+        format_text("sum by (" PAIR_LABELS ") (%s(max_over_time(" METRIC_WINDOW_PAIR
+                    "%s{" LABEL_COLLECTOR "=~\"%s\",%s}[%" PRId64 "ms])))",
+                    duplicated ? "max by (" LABEL_COLLECTOR ", " PAIR_LABELS ") " : "",
+                    weight_names[weight], ids, summing->client->match, range);
     free(ids);
     return expression;
 }
@@ -87,9 +87,9 @@ static enum outcome sum_weight(const struct summing *summing, struct batch batch
 {
     bool too_large = false;
     char *expression = expression_of(summing, batch, weight);
-    json_t *result = query_series_within_limits(summing->client,
-                                                batch.reports[batch.count - 1]->scraped, expression,
-                                                batch.count > 1 ? &too_large : NULL);
+    json_t *result =
+        query_series_within_limits(summing->client, batch.reports[batch.count - 1]->scraped,
+                                   expression, batch.count > 1 ? &too_large : NULL);
     free(expression);
     if (!result)
         return too_large ? OUTCOME_TOO_LARGE : OUTCOME_FAILED;

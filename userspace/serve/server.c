@@ -39,7 +39,8 @@ union socket_address {
 
 static struct MHD_Response *page_new(const char *content_type, char *body, size_t length)
 {
-    struct MHD_Response *page = MHD_create_response_from_buffer_with_free_callback(length, body, free);
+    struct MHD_Response *page =
+        MHD_create_response_from_buffer_with_free_callback(length, body, free);
     if (!page || !MHD_add_response_header(page, MHD_HTTP_HEADER_CONTENT_TYPE, content_type) ||
         !MHD_add_response_header(page, MHD_HTTP_HEADER_CACHE_CONTROL, "no-store") ||
         !MHD_add_response_header(page, MHD_HTTP_HEADER_X_CONTENT_TYPE_OPTIONS, "nosniff"))
@@ -50,7 +51,8 @@ static struct MHD_Response *page_new(const char *content_type, char *body, size_
 static enum MHD_Result reply_text(struct MHD_Connection *connection, unsigned status,
                                   const char *text)
 {
-    struct MHD_Response *page = page_new("text/plain; charset=utf-8", copy_text(text), strlen(text));
+    struct MHD_Response *page =
+        page_new("text/plain; charset=utf-8", copy_text(text), strlen(text));
     if (status == MHD_HTTP_METHOD_NOT_ALLOWED)
         MHD_add_response_header(page, MHD_HTTP_HEADER_ALLOW, "GET, HEAD");
     enum MHD_Result result = MHD_queue_response(connection, status, page);

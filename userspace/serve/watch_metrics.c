@@ -36,8 +36,8 @@ static void write_outcome(struct exposition *page, const struct watch_outcome *o
     exposition_metric(page, "racktree_watch_mean_hops",
                       "Mean hops of the last window, on the tree in force when it began.", NULL,
                       outcome->mean_hops);
-    exposition_metric(page, "racktree_watch_credit", "The credit towards a change, in weight x hops.",
-                      NULL, outcome->credit);
+    exposition_metric(page, "racktree_watch_credit",
+                      "The credit towards a change, in weight x hops.", NULL, outcome->credit);
     exposition_metric(page, "racktree_watch_price", "The credit at which the change is made.", NULL,
                       outcome->price);
 }
