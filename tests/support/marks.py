@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.support.browser import CHROMIUM
 from tests.support.product import DATA, privileged
 
 needs_data = pytest.mark.skipif(
@@ -10,3 +11,4 @@ needs_data = pytest.mark.skipif(
 needs_root = pytest.mark.skipif(
     not privileged(), reason="network namespaces and eBPF need root, outside a container"
 )
+needs_browser = pytest.mark.skipif(CHROMIUM is None, reason="chromium is not on PATH")
