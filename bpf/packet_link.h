@@ -103,20 +103,25 @@ PACKET_INLINE bool step_ppp(const struct packet_source *source, struct packet_cu
     return step_to(at, bytes, protocol == 0x281 || protocol == 0x283 ? HEADER_MPLS : HEADER_NONE);
 }
 
+PACKET_INLINE bool step_snap(const struct packet_source *source, struct packet_cursor *at)
+{
+    __u8 snap[5];
+    if (!packet_load(source, at->offset, snap, sizeof snap))
+        return false;
+    __u32 organization = (__u32)(snap[0] << 16 | snap[1] << 8 | snap[2]);
+    __u16 type = (__u16)(snap[3] << 8 | snap[4]);
+    if (organization == 0x80c2 && (type == 1 || type == 7)) /* bridged, after two bytes of pad */
+        return step_to(at, 7, HEADER_ETHERNET);
+    return step_to(at, 5, organization == 0 || organization == 0xf8 ? type : HEADER_NONE);
+}
+
 PACKET_INLINE bool step_llc(const struct packet_source *source, struct packet_cursor *at)
 {
-    __u8 llc[8];
+    __u8 llc[3];
     if (!packet_load(source, at->offset, llc, sizeof llc))
         return false;
-    if (llc[0] == 0x06 && llc[2] == 0x03)
-        return step_to(at, 3, HEADER_IP);
-    if (llc[0] != 0xaa || llc[1] != 0xaa || llc[2] != 0x03 || llc[3] != 0)
-        return step_to(at, 0, HEADER_NONE);
-    __u16 organization = (__u16)(llc[4] << 8 | llc[5]);
-    __u16 type = (__u16)(llc[6] << 8 | llc[7]);
-    if (organization == 0x80c2 && (type == 1 || type == 7)) /* bridged, after two bytes of pad */
-        return step_to(at, 10, HEADER_ETHERNET);
-    return step_to(at, 8, organization == 0 || organization == 0xf8 ? type : HEADER_NONE);
+    step_to(at, sizeof llc, llc[0] == 0x06 && llc[2] == 0x03 ? HEADER_IP : HEADER_NONE);
+    return llc[0] != 0xaa || llc[1] != 0xaa || llc[2] != 0x03 || step_snap(source, at);
 }
 
 /* The headers whose first word gives their length. */

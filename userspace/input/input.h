@@ -25,10 +25,13 @@ struct input_options {
     /* The weight that the command will use, so that a table without it is an error and no silent
      * zero; WEIGHT_KINDS if it will use them all. */
     enum weight_kind weight;
-    bool weight_given; /* --weight was on the command line */
+    const char *output_path; /* not read if it lies in an input folder; may be NULL */
+    bool weight_given;       /* --weight was on the command line */
 };
 
-/* Hands over the windows of all `paths` in time order, each once. `map` is that of the options. */
+/* Reads all `paths` to their end, then hands over the windows that have rows, in time order, each
+ * once. A file without times is a window of its own, with start = end = 0; those come first, in the
+ * order given. `map` is that of the options. */
 int input_read_windows(char *const *paths, size_t count, const struct input_options *options,
                        const struct rack_map *map, window_receiver *receive, void *context);
 

@@ -1,0 +1,24 @@
+/* Sums flows by pair of racks. */
+#ifndef RACKTREE_FLOW_RACKS_H
+#define RACKTREE_FLOW_RACKS_H
+
+#include "userspace/packets/flow_set.h"
+#include "userspace/racks/rack_map.h"
+#include "userspace/windows/window.h"
+
+struct flow_racks;
+
+struct flow_racks *flow_racks_new(const struct rack_map *map);
+void flow_racks_free(struct flow_racks *racks);
+
+/* Sends what follows to `window`. */
+void flow_racks_begin(struct flow_racks *racks, struct window *window);
+
+/* Each record counts as one flow, so no flow may come twice for a window. */
+void flow_racks_add(struct flow_racks *racks, enum flow_family family, const uint64_t *records,
+                    size_t count);
+
+/* How many packets so far had an end in (other). */
+uint64_t flow_racks_other_packets(const struct flow_racks *racks);
+
+#endif
