@@ -1,0 +1,45 @@
+/* Whole pcap and pcapng files, plain or compressed, from the stream to the flows. */
+#include "tests/fuzz/fuzz.h"
+#include "userspace/base/message.h"
+#include "userspace/input/input_format.h"
+#include "userspace/packets/capture_file.h"
+#include "userspace/packets/packet_counter.h"
+
+static struct flow_set *one_window(void *flows, int64_t time, int64_t *first, int64_t *last)
+{
+    assert(time >= NO_TIME);
+    *first = NO_TIME;
+    *last = INT64_MAX;
+    return flows;
+}
+
+static int count_frames(void *counter, struct frame *frames, size_t count)
+{
+    assert(count <= FRAME_BATCH);
+    for (size_t i = 0; i < count; i++)
+        assert(frames[i].link && frames[i].length >= frames[i].captured.size);
+    return packet_counter_add(counter, frames, count);
+}
+
+static uint64_t packets_in(const struct flow_set *flows)
+{
+    uint64_t packets = 0;
+    for (enum flow_family family = 0; family < FLOW_FAMILIES; family++)
+        for (size_t i = 0; i < flows->families[family].count; i++)
+            packets += flows->families[family].records[i * flow_words(family) + FLOW_PACKETS];
+    return packets;
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    message_mute(true);
+    struct stream *stream = stream_open_memory("input", data, size);
+    struct flow_set flows = {0};
+    struct packet_counter counter = {.find_flows = one_window, .context = &flows, .decap = true};
+    if (stream && input_format_of(stream) == INPUT_CAPTURE)
+        capture_file_read(stream, count_frames, &counter);
+    assert(packets_in(&flows) == counter.totals.verdicts[PACKET_IP]);
+    flow_set_free(&flows);
+    stream_close(stream);
+    return 0;
+}
