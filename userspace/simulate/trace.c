@@ -63,7 +63,7 @@ static int take_row(void *context, const struct flow_row *row)
         trace->within += count;
     else
         for (; count > 0; count--)
-            if (spool_add(&trace->requests, request) < 0)
+            if (request_log_add(&trace->requests, request) < 0)
                 return -1;
     return 0;
 }
@@ -124,7 +124,7 @@ void trace_clear(struct trace *trace)
 {
     free(trace->name);
     free(trace->rack_of);
-    spool_clear(&trace->requests);
+    request_log_clear(&trace->requests);
     *trace = (struct trace){0};
 }
 
@@ -133,7 +133,7 @@ int trace_replay(const struct trace *trace, struct progress *progress, request_r
 {
     struct request chunk[REPLAY_CHUNK];
     for (uint64_t position = 0; position < trace->requests.count;) {
-        ssize_t count = spool_read(&trace->requests, position, chunk, REPLAY_CHUNK);
+        ssize_t count = request_log_read(&trace->requests, position, chunk, REPLAY_CHUNK);
         if (count < 0)
             return -1;
         for (ssize_t i = 0; i < count; i++) {

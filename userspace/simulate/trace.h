@@ -5,13 +5,13 @@
 
 #include "userspace/base/progress.h"
 #include "userspace/input/input.h"
-#include "userspace/simulate/spool.h"
+#include "userspace/simulate/request_log.h"
 
 struct trace {
     char *name;
     uint32_t racks;
     /* The requests between two racks, whose ends are numbered as first seen. */
-    struct spool requests;
+    struct request_log requests;
     uint32_t *rack_of; /* by that number, the rack's place in natural order */
     /* Requests that cross no link, and are left out. */
     uint64_t within, other_or_lost;

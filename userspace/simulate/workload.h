@@ -2,7 +2,7 @@
 #ifndef RACKTREE_WORKLOAD_H
 #define RACKTREE_WORKLOAD_H
 
-#include "userspace/simulate/spool.h"
+#include "userspace/simulate/request_log.h"
 
 enum workload_kind { WORKLOAD_UNIFORM, WORKLOAD_TEMPORAL, WORKLOAD_ZIPF, WORKLOAD_SHIFTING };
 
