@@ -63,12 +63,13 @@ static rt_status weigh(struct problem *problem)
     return status;
 }
 
-static bool lay_out(const struct problem *problem, const struct rt_dp_kernel *kernel,
+static bool lay_out(const struct problem *problem, struct rt_dp_method method,
                     struct rt_dp_table *table, struct rt_build_report *report)
 {
     const struct rt_build_options *options = problem->options;
     rt_dp_table_lay_out(table, problem->racks, options->k, options->routing_based,
-                        kernel ? kernel->lane_bytes : lane_bytes_for(problem));
+                        method.kernel ? method.kernel->lane_bytes : lane_bytes_for(problem),
+                        !method.try_every_split);
     table->tie_mask = (INT64_C(1) << problem->tie_bits) - 1;
     table->tie_cap = TIE_CAP;
     uint64_t bytes = rt_dp_table_bytes(table, problem->weights.count + problem->racks);
@@ -84,10 +85,10 @@ static rt_status find_tree(struct problem *problem, struct rt_dp_method method,
     if (method.kernel && method.kernel->lane_bytes < lane_bytes_for(problem))
         return RT_INVALID;
     struct rt_dp_table table;
-    if (!lay_out(problem, method.kernel, &table, report)) {
+    if (!lay_out(problem, method, &table, report)) {
         /* The bits for ties may be all that calls for wide lanes. */
         problem->tie_bits = 0;
-        if (!lay_out(problem, method.kernel, &table, report))
+        if (!lay_out(problem, method, &table, report))
             return RT_TOO_LARGE;
     }
     if (!method.kernel)
@@ -96,7 +97,7 @@ static rt_status find_tree(struct problem *problem, struct rt_dp_method method,
     rt_status status = rt_dp_table_load(&table, problem->demand, problem->weights.weights,
                                         preferred, problem->tie_bits);
     if (status == RT_OK)
-        status = rt_dp_fill(&table, &method, problem->options);
+        status = rt_dp_fill(&table, method.kernel, problem->options);
     if (status == RT_OK)
         status = rt_dp_recover(&table, problem->options->k, tree);
     rt_dp_table_free(&table);

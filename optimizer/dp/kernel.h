@@ -9,7 +9,7 @@ struct rt_dp_kernel {
     size_t lane_bytes;
     bool (*runs_here)(void);
     /* Fills every layer of a tile. Those to its left and below it must be filled. */
-    void (*fill_tile)(struct rt_dp_table *table, uint32_t row, uint32_t column, bool prune);
+    void (*fill_tile)(struct rt_dp_table *table, uint32_t row, uint32_t column);
 };
 
 extern const struct rt_dp_kernel rt_dp_avx512_32, rt_dp_avx512_64, rt_dp_avx2_32, rt_dp_avx2_64,

@@ -1,21 +1,27 @@
-/* A tile needs the one to its left and the one below it, so the tiles of a diagonal are
- * independent. Tasks, unlike a barrier after each diagonal, let the next diagonal start before one
- * is done. */
+/* A tile needs the one to its left and the one below it. Tiles are filled in square groups, whose
+ * members read much the same memory, and the groups of a diagonal are independent. Tasks, unlike a
+ * barrier after each diagonal, let the next diagonal start before one is done. */
 #include "optimizer/dp/schedule.h"
 
 #include <omp.h>
 #include <stdatomic.h>
 
-/* With fewer tiles a side for each thread, waking the threads costs more than they save. */
-enum { TILES_PER_THREAD = 3 };
-/* Finishing a tile takes about as long as multiplying this many. */
-enum { SETTLING_WORK = 8 };
+enum {
+    /* With fewer tiles a side for each thread, waking the threads costs more than they save. */
+    TILES_PER_THREAD = 3,
+    /* With fewer groups a side for each thread, threads stand idle near the last corner. */
+    GROUPS_PER_THREAD = 8,
+    MAX_GROUP_SIDE = 8,
+    /* Finishing a tile takes about as long as screening the splits of this many. */
+    SETTLING_WORK = 64,
+};
 
 struct run {
     struct rt_dp_table *table;
-    const struct rt_dp_method *method;
+    const struct rt_dp_kernel *kernel;
     const struct rt_build_options *options;
-    double work;
+    uint32_t group_side, groups;
+    uint64_t work;
     atomic_uint_fast64_t done;
     atomic_bool cancelled;
     atomic_flag reporting;
@@ -26,64 +32,74 @@ static uint64_t work_of(uint32_t diagonal)
     return SETTLING_WORK + diagonal;
 }
 
-static void run_tile(struct run *run, uint32_t row, uint32_t column)
+static void report_progress(struct run *run)
 {
-    if (run->cancelled)
-        return;
-    run->method->kernel->fill_tile(run->table, row, column, !run->method->try_every_split);
-    run->done += work_of(column - row);
     if (!run->options->progress || atomic_flag_test_and_set(&run->reporting))
         return;
     if (!run->cancelled &&
-        !run->options->progress(run->options->context, (double)run->done / run->work))
+        !run->options->progress(run->options->context, (double)run->done / (double)run->work))
         run->cancelled = true;
     atomic_flag_clear(&run->reporting);
 }
 
+static void fill_group(struct run *run, uint32_t group_row, uint32_t group_column)
+{
+    uint32_t side = run->group_side, top = group_row * side, left = group_column * side;
+    for (uint32_t column = left; column < left + side && column < run->table->tiles; column++) {
+        for (uint32_t row = top + side; row-- > top && !run->cancelled;) {
+            if (row > column)
+                continue;
+            run->kernel->fill_tile(run->table, row, column);
+            run->done += work_of(column - row);
+            report_progress(run);
+        }
+    }
+}
+
+/* An address that stands for a group in the tasks' dependences. */
 static char *token(const struct run *run, uint32_t row, uint32_t column)
 {
     return rt_dp_tile(run->table, 0, row, column);
 }
 
-static void run_in_parallel(struct run *run, int threads)
+static void fill_in_parallel(struct run *run, uint32_t threads)
 {
-    uint32_t tiles = run->table->tiles;
 #pragma omp parallel num_threads(threads)
 #pragma omp single
-    for (uint32_t diagonal = 0; diagonal < tiles && !run->cancelled; diagonal++) {
-        for (uint32_t row = 0; row + diagonal < tiles; row++) {
+    for (uint32_t diagonal = 0; diagonal < run->groups && !run->cancelled; diagonal++) {
+        for (uint32_t row = 0; row + diagonal < run->groups; row++) {
             uint32_t column = row + diagonal, step = diagonal > 0;
             // clang-format off
 #pragma omp task depend(in: *token(run, row, column - step), *token(run, row + step, column)) \
                  depend(out: *token(run, row, column))
             // clang-format on
-            run_tile(run, row, column);
+            fill_group(run, row, column);
         }
     }
 }
 
-static int threads_for(uint32_t tiles, unsigned allowed)
+static uint32_t clamp(uint32_t value, uint32_t most)
 {
-    unsigned useful = tiles / TILES_PER_THREAD;
-    if (useful <= 1)
-        return 1;
-    if (!allowed)
-        allowed = (unsigned)omp_get_max_threads();
-    return (int)(allowed < useful ? allowed : useful);
+    return value < 1 ? 1 : value > most ? most : value;
 }
 
-rt_status rt_dp_fill(struct rt_dp_table *table, const struct rt_dp_method *method,
+rt_status rt_dp_fill(struct rt_dp_table *table, const struct rt_dp_kernel *kernel,
                      const struct rt_build_options *options)
 {
-    struct run run = {table, method, options, .reporting = ATOMIC_FLAG_INIT};
+    uint32_t allowed = options->threads ? options->threads : (uint32_t)omp_get_max_threads();
+    uint32_t threads = clamp(table->tiles / TILES_PER_THREAD, allowed);
+    struct run run = {table, kernel, options, .reporting = ATOMIC_FLAG_INIT};
+    run.group_side = threads == 1
+                         ? MAX_GROUP_SIDE
+                         : clamp(table->tiles / (GROUPS_PER_THREAD * threads), MAX_GROUP_SIDE);
+    run.groups = (table->tiles + run.group_side - 1) / run.group_side;
     for (uint32_t diagonal = 0; diagonal < table->tiles; diagonal++)
-        run.work += (double)(work_of(diagonal) * (table->tiles - diagonal));
-    int threads = threads_for(table->tiles, options->threads);
+        run.work += work_of(diagonal) * (table->tiles - diagonal);
     if (threads > 1)
-        run_in_parallel(&run, threads);
+        fill_in_parallel(&run, threads);
     else
-        for (uint32_t diagonal = 0; diagonal < table->tiles; diagonal++)
-            for (uint32_t row = 0; row + diagonal < table->tiles; row++)
-                run_tile(&run, row, row + diagonal);
+        for (uint32_t diagonal = 0; diagonal < run.groups; diagonal++)
+            for (uint32_t row = 0; row + diagonal < run.groups; row++)
+                fill_group(&run, row, row + diagonal);
     return run.cancelled ? RT_CANCELLED : RT_OK;
 }

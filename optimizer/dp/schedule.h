@@ -1,11 +1,11 @@
 #ifndef RACKTREE_DP_SCHEDULE_H
 #define RACKTREE_DP_SCHEDULE_H
 
-#include "optimizer/dp/dp.h"
+#include "optimizer/dp/kernel.h"
 
 /* Fills a loaded table, on as many of the options' threads as pay. Returns RT_OK or RT_CANCELLED.
  */
-rt_status rt_dp_fill(struct rt_dp_table *table, const struct rt_dp_method *method,
+rt_status rt_dp_fill(struct rt_dp_table *table, const struct rt_dp_kernel *kernel,
                      const struct rt_build_options *options);
 
 #endif

@@ -4,32 +4,33 @@
 #include <sys/mman.h>
 
 enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20 };
+/* In a smaller table too few splits lie in other tiles to repay the floors. */
+enum { TILES_TO_PRUNE = 10 };
 
 void rt_dp_table_lay_out(struct rt_dp_table *table, uint32_t racks, unsigned k, bool routing_based,
-                         size_t lane_bytes)
+                         size_t lane_bytes, bool may_prune)
 {
     *table = (struct rt_dp_table){.racks = racks,
                                   .first = RT_DP_SIDE - 1 - racks % RT_DP_SIDE,
                                   .tiles = racks / RT_DP_SIDE + 1,
                                   .lane_bytes = lane_bytes};
+    table->prunes = may_prune && table->tiles >= TILES_TO_PRUNE;
     rt_dp_plan(k, routing_based, &table->plan);
 }
 
-static size_t tile_count(const struct rt_dp_table *table)
-{
-    return rt_dp_tile_index(0, table->tiles);
-}
-
+/* Of all layers of one tile, with their floors. */
 static size_t tile_bytes(const struct rt_dp_table *table)
 {
-    return (size_t)table->plan.layers * RT_DP_TILE_LANES * table->lane_bytes;
+    size_t lanes = RT_DP_TILE_LANES + (table->prunes ? 2 * RT_DP_FLOOR_LANES : 0);
+    return (size_t)table->plan.layers * lanes * table->lane_bytes;
 }
 
 uint64_t rt_dp_table_bytes(const struct rt_dp_table *table, size_t pairs)
 {
-    unsigned __int128 bytes =
-        (unsigned __int128)tile_count(table) * (tile_bytes(table) + sizeof *table->weights_start) +
-        pairs * sizeof *table->weights + (size_t)table->tiles * RT_DP_SIDE * 2 * sizeof(int64_t);
+    unsigned __int128 bytes = (unsigned __int128)rt_dp_tile_count(table) *
+                                  (tile_bytes(table) + sizeof *table->weights_start) +
+                              pairs * sizeof *table->weights +
+                              (size_t)table->tiles * RT_DP_SIDE * 2 * sizeof(int64_t);
     return bytes > UINT64_MAX ? UINT64_MAX : (uint64_t)bytes;
 }
 
@@ -71,11 +72,15 @@ rt_status rt_dp_table_load(struct rt_dp_table *table, const struct rt_demand *de
     uint32_t linked = preferred ? rt_tree_racks(preferred) : 0;
     if (rt_dp_table_bytes(table, count) > PTRDIFF_MAX)
         return RT_NO_MEMORY;
-    table->cells = allocate_cells(tile_count(table) * tile_bytes(table));
+    table->cells = allocate_cells(rt_dp_tile_count(table) * tile_bytes(table));
     if (!table->cells)
         return RT_NO_MEMORY;
+    if (table->prunes) {
+        table->right_floors = rt_dp_tile(table, 0, 0, table->tiles);
+        table->left_floors = rt_dp_right_floor(table, table->plan.layers, 0, 0);
+    }
     table->weights = malloc((count + linked + 1) * sizeof *table->weights);
-    table->weights_start = calloc(tile_count(table) + 2, sizeof *table->weights_start);
+    table->weights_start = calloc(rt_dp_tile_count(table) + 2, sizeof *table->weights_start);
     table->link_below = calloc(positions, sizeof *table->link_below);
     table->link_step = calloc(positions, sizeof *table->link_step);
     if (!table->weights || !table->weights_start || !table->link_below || !table->link_step)
@@ -87,7 +92,7 @@ rt_status rt_dp_table_load(struct rt_dp_table *table, const struct rt_demand *de
         for (uint32_t rack = 0; rack < linked; rack++)
             if (rack != rt_tree_root(preferred))
                 sort_in(table, pass == 0, rack, rt_tree_parent(preferred, rack), 1);
-        for (size_t tile = 0; pass == 0 && tile < tile_count(table); tile++)
+        for (size_t tile = 0; pass == 0 && tile < rt_dp_tile_count(table); tile++)
             table->weights_start[tile + 2] += table->weights_start[tile + 1];
     }
     return RT_OK;

@@ -11,8 +11,9 @@
 
 enum {
     RT_DP_SIDE = 64,
-    /* After its cells, a tile has a floor for each row and one for each column. */
-    RT_DP_TILE_LANES = (RT_DP_SIDE + 2) * RT_DP_SIDE,
+    /* A spare row keeps the same cell of successive tiles out of the same cache set. */
+    RT_DP_TILE_LANES = (RT_DP_SIDE + 1) * RT_DP_SIDE,
+    RT_DP_FLOOR_LANES = 2 * RT_DP_SIDE,
 };
 
 /* Why lanes never overflow, and when narrow ones are exact.
@@ -41,6 +42,9 @@ struct rt_dp_table {
     uint32_t tiles; /* along one side */
     size_t lane_bytes;
     void *cells;
+    /* Pruning keeps two floors for each tile, behind the cells. */
+    bool prunes;
+    void *left_floors, *right_floors;
 
     /* Tile t has weights[weights_start[t]] up to weights[weights_start[t + 1]]. */
     struct rt_dp_weight *weights;
@@ -65,6 +69,28 @@ static inline void *rt_dp_tile(const struct rt_dp_table *table, int layer, uint3
     return (char *)table->cells + tile * RT_DP_TILE_LANES * table->lane_bytes;
 }
 
+static inline size_t rt_dp_tile_count(const struct rt_dp_table *table)
+{
+    return rt_dp_tile_index(0, table->tiles);
+}
+
+/* A product runs down a column of its right operand, so those floors lie side by side. */
+static inline void *rt_dp_right_floor(const struct rt_dp_table *table, int layer, uint32_t row,
+                                      uint32_t column)
+{
+    size_t floor = (size_t)layer * rt_dp_tile_count(table) + rt_dp_tile_index(row, column);
+    return (char *)table->right_floors + floor * RT_DP_FLOOR_LANES * table->lane_bytes;
+}
+
+/* And along a row of its left operand. */
+static inline void *rt_dp_left_floor(const struct rt_dp_table *table, int layer, uint32_t row,
+                                     uint32_t column)
+{
+    size_t floor = (size_t)layer * rt_dp_tile_count(table) +
+                   rt_dp_tile_index(column - row, table->tiles - 1 - row);
+    return (char *)table->left_floors + floor * RT_DP_FLOOR_LANES * table->lane_bytes;
+}
+
 static inline int64_t rt_dp_cell(const struct rt_dp_table *table, int layer, uint32_t i, uint32_t j)
 {
     const void *tile = rt_dp_tile(table, layer, i / RT_DP_SIDE, j / RT_DP_SIDE);
@@ -75,7 +101,7 @@ static inline int64_t rt_dp_cell(const struct rt_dp_table *table, int layer, uin
 
 /* Sets the plan and the sizes, and allocates nothing. */
 void rt_dp_table_lay_out(struct rt_dp_table *table, uint32_t racks, unsigned k, bool routing_based,
-                         size_t lane_bytes);
+                         size_t lane_bytes, bool may_prune);
 
 /* What a table takes with `pairs` weights, or UINT64_MAX if it is more. */
 uint64_t rt_dp_table_bytes(const struct rt_dp_table *table, size_t pairs);

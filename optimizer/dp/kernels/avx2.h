@@ -20,6 +20,15 @@ INLINE vector least(vector a, vector b)
     return (vector)_mm256_blendv_pd((__m256d)a, (__m256d)b, (__m256d)(b < a));
 }
 
+INLINE lane least_lane(vector v)
+{
+    v = least(v, (vector)_mm256_permute2x128_si256((__m256i)v, (__m256i)v, 1));
+    v = least(v, (vector)_mm256_shuffle_epi32((__m256i)v, _MM_SHUFFLE(1, 0, 3, 2)));
+    if (LANE_BITS == 32)
+        v = least(v, (vector)_mm256_shuffle_epi32((__m256i)v, _MM_SHUFFLE(2, 3, 0, 1)));
+    return v[0];
+}
+
 INLINE uint64_t lanes_below(vector a, vector b)
 {
     return (unsigned)(LANE_BITS == 32 ? _mm256_movemask_ps((__m256)(a < b))

@@ -19,6 +19,12 @@ INLINE vector least(vector a, vector b)
                                     : _mm512_min_epi64((__m512i)a, (__m512i)b));
 }
 
+INLINE lane least_lane(vector v)
+{
+    return (lane)(LANE_BITS == 32 ? _mm512_reduce_min_epi32((__m512i)v)
+                                  : _mm512_reduce_min_epi64((__m512i)v));
+}
+
 INLINE uint64_t lanes_below(vector a, vector b)
 {
     return LANE_BITS == 32 ? _mm512_cmplt_epi32_mask((__m512i)a, (__m512i)b)

@@ -3,6 +3,7 @@
 #define RACKTREE_DP_FILL_TILE_H
 
 #include "optimizer/dp/kernels/links.h"
+#include "optimizer/dp/kernels/prune.h"
 #include "optimizer/dp/kernels/settle.h"
 
 /* All infinite, but for a lone root. */
@@ -17,10 +18,26 @@ static TARGET void clear(struct tile *tile, bool has_root, uint32_t row, uint32_
         tile->rows[SIDE - 1].at[0] = 0;
 }
 
-static TARGET void fill_tile(struct rt_dp_table *table, uint32_t row, uint32_t column, bool prune)
+/* Tries the splits that lie in the tiles between the row's and the column's. */
+static TARGET void multiply_layer(const struct rt_dp_table *table, const struct rt_dp_layer *layer,
+                                  struct tile *out, uint32_t row, uint32_t column, int first_row)
+{
+    if (table->prunes && layer->products && column - row >= 2) {
+        multiply_pruned(table, layer, out, row, column);
+        return;
+    }
+    for (int p = 0; p < layer->products; p++)
+        for (uint32_t middle = row + 1; middle < column; middle++)
+            multiply(out, rt_dp_tile(table, layer->product[p].left, row, middle),
+                     rt_dp_tile(table, layer->product[p].right, middle, column), first_row,
+                     UINT64_MAX);
+}
+
+static TARGET void fill_tile(struct rt_dp_table *table, uint32_t row, uint32_t column)
 {
     const struct rt_dp_plan *plan = &table->plan;
-    int first_row = row == 0 ? (int)(table->first - table->first % BLOCK_ROWS) : 0;
+    /* Envelopes need whole tiles, so pruning fills the padding too, as idle racks. */
+    int first_row = row || table->prunes ? 0 : (int)(table->first - table->first % BLOCK_ROWS);
     struct neighbourhood tiles = {
         .plan = plan,
         .on_diagonal = row == column,
@@ -30,20 +47,18 @@ static TARGET void fill_tile(struct rt_dp_table *table, uint32_t row, uint32_t c
         .row_diagonal = rt_dp_tile(table, 0, row, row),
         .column_diagonal = rt_dp_tile(table, 0, column, column),
     };
-    (void)prune;
     for (int index = 0; index < plan->layers; index++) {
-        const struct rt_dp_layer *layer = &plan->layer[index];
-        clear(&tiles.own[index], layer->has_root, row, column);
-        for (int p = 0; p < layer->products; p++)
-            for (uint32_t m = row + 1; m < column; m++)
-                multiply(&tiles.own[index], rt_dp_tile(table, layer->product[p].left, row, m),
-                         rt_dp_tile(table, layer->product[p].right, m, column), first_row,
-                         UINT64_MAX);
+        clear(&tiles.own[index], plan->layer[index].has_root, row, column);
+        multiply_layer(table, &plan->layer[index], &tiles.own[index], row, column, first_row);
     }
     struct tile links;
     weigh_links(table, row, column, first_row, &links);
     for (int i = tiles.on_diagonal ? SIDE - 2 : SIDE - 1; i >= first_row; i--)
         settle_row(&tiles, i, &links.rows[i]);
+    for (int index = 0; table->prunes && row < column && index < plan->layers; index++) {
+        find_left_floor(&tiles.own[index], rt_dp_left_floor(table, index, row, column));
+        find_right_floor(&tiles.own[index], rt_dp_right_floor(table, index, row, column));
+    }
 }
 
 #endif

@@ -19,6 +19,14 @@ INLINE vector least(vector a, vector b)
     return a ^ ((a ^ b) & lower);
 }
 
+INLINE lane least_lane(vector v)
+{
+    lane lowest = v[0];
+    for (int i = 1; i < LANES; i++)
+        lowest = v[i] < lowest ? v[i] : lowest;
+    return lowest;
+}
+
 INLINE uint64_t lanes_below(vector a, vector b)
 {
     uint64_t bits = 0;

@@ -92,6 +92,11 @@ static TARGET void settle_row(const struct neighbourhood *tiles, int i, const un
     const struct rt_dp_plan *plan = tiles->plan;
     for (int index = 0; !tiles->on_diagonal && index < plan->layers; index++) {
         const struct rt_dp_layer *layer = &plan->layer[index];
+        if (i > 0) {
+            prefetch_line(&tiles->row_diagonal[index].rows[i - 1]);
+            prefetch_line(&tiles->own[index].rows[i - 1]);
+            __builtin_prefetch(&tiles->beside[index].rows[i - 1].at[SIDE - 1]);
+        }
         for (int p = 0; p < layer->products; p++)
             multiply_row(&tiles->own[index].rows[i],
                          &tiles->row_diagonal[layer->product[p].left].rows[i],

@@ -3,6 +3,7 @@
  *
  *   bool runs_here(void)
  *   vector least(vector a, vector b)            the minimum of each lane
+ *   lane least_lane(vector v)
  *   uint64_t lanes_below(vector a, vector b)    a bit for each lane in which a < b
  *   vector shift_in(vector before, vector v)    v moved up a lane, after the last lane of `before`
  */
@@ -21,7 +22,12 @@ typedef int64_t lane;
 
 typedef lane vector __attribute__((vector_size(VECTOR_BYTES)));
 
-enum { SIDE = RT_DP_SIDE, LANES = VECTOR_BYTES / sizeof(lane), VECTORS = SIDE / LANES };
+enum {
+    SIDE = RT_DP_SIDE,
+    LANES = VECTOR_BYTES / sizeof(lane),
+    VECTORS = SIDE / LANES,
+    CACHE_LINE_LANES = 64 / sizeof(lane),
+};
 
 union line {
     lane at[SIDE];
@@ -30,11 +36,8 @@ union line {
 
 struct tile {
     union line rows[SIDE];
-    /* No cell is below the floor of its row plus that of its column. */
-    union line row_floor, column_floor;
+    lane padding[RT_DP_TILE_LANES - SIDE * SIDE];
 };
-
-_Static_assert(sizeof(struct tile) == RT_DP_TILE_LANES * sizeof(lane), "the table's layout");
 
 #define INLINE static inline __attribute__((always_inline)) TARGET
 /* Arrays of vectors stay in registers only if the loops over them are unrolled. */
@@ -43,6 +46,12 @@ _Static_assert(sizeof(struct tile) == RT_DP_TILE_LANES * sizeof(lane), "the tabl
 INLINE vector all(lane value)
 {
     return (vector){0} + value;
+}
+
+INLINE void prefetch_line(const union line *line)
+{
+    for (int j = 0; j < SIDE; j += CACHE_LINE_LANES)
+        __builtin_prefetch(&line->at[j]);
 }
 
 #endif
