@@ -2,6 +2,7 @@
 #ifndef RACKTREE_PACKET_IP_H
 #define RACKTREE_PACKET_IP_H
 
+#include "bpf/packet_flow.h"
 #include "bpf/packet_link.h"
 
 #ifndef PACKET_MAX_EXTENSIONS
@@ -25,16 +26,6 @@ enum {
 };
 
 enum { IPV4_BYTES = 20, IPV6_BYTES = 40 };
-
-/* A directed 5-tuple, in network order. It has no padding and unused bytes are 0, so it can be
- * hashed and compared as bytes. */
-struct packet_flow {
-    __u32 src[4], dst[4]; /* IPv4 takes the first word */
-    __u16 src_port, dst_port;
-    __u8 protocol;
-    __u8 version; /* 4 or 6 */
-    __u16 spare;  /* 0; free for the includer's use */
-} __attribute__((aligned(8)));
 
 struct packet {
     struct packet_flow flow;

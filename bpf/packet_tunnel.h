@@ -17,6 +17,11 @@ enum {
     GRE_VERSION_MASK = 0x0007,
 };
 
+PACKET_INLINE bool port_is_tunnel(__u16 port)
+{
+    return port == PORT_VXLAN || port == PORT_VXLAN_LINUX || port == PORT_GENEVE;
+}
+
 PACKET_INLINE bool step_geneve(const struct packet_source *source, struct packet_cursor *at)
 {
     __u8 word[4];
@@ -77,9 +82,9 @@ PACKET_INLINE bool packet_enter_tunnel(const struct packet_source *source,
         return step_gre(source, at);
     case PROTOCOL_UDP:
         at->offset += UDP_BYTES;
-        if (port == PORT_VXLAN || port == PORT_VXLAN_LINUX)
-            return step_to(at, VXLAN_BYTES, HEADER_ETHERNET);
-        return port != PORT_GENEVE || step_geneve(source, at);
+        if (port == PORT_GENEVE)
+            return step_geneve(source, at);
+        return !port_is_tunnel(port) || step_to(at, VXLAN_BYTES, HEADER_ETHERNET);
     default:
         return true;
     }

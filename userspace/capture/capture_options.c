@@ -7,10 +7,10 @@
 #include <string.h>
 
 #define FIELD(name) offsetof(struct capture_options, name)
-#define SHORTEST_WINDOW (SECOND / 100)
+#define SHORTEST_WINDOW (SECOND / 10)
 
-/* The kernel allows a hash map no more. */
-enum { MOST_ENTRIES = 1 << 27 };
+/* Near the most that the kernel allows a hash map. */
+enum { MOST_ENTRIES = 1 << 26 };
 
 static const char *const direction_names[] = {"egress", "ingress", "both", NULL};
 static const char *const attach_names[] = {"auto", "tcx", "clsact", NULL};
@@ -78,7 +78,7 @@ int capture_options_check(const struct capture_options *options,
     }
     int64_t window = counting->window.nanoseconds;
     if (window != 0 && window < SHORTEST_WINDOW)
-        return usage_error("--window %ss is too short for a live capture: the least is 10ms",
+        return usage_error("--window %ss is too short for a live capture: the least is 100ms",
                            number_seconds(window).text);
     return 0;
 }

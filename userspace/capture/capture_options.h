@@ -14,6 +14,9 @@ struct capture_options {
     enum attach_method attach;
     unsigned max_flows, max_pairs; /* in one window */
     bool tuned;                    /* an option other than -i was on the command line */
+
+    /* Set by the command, to keep the capabilities for these once attached. */
+    bool binds_low_port, ends_children;
 };
 
 /* -i, --direction, --duration, --attach, --max-flows, --max-pairs. */

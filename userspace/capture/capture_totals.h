@@ -2,10 +2,10 @@
 #ifndef RACKTREE_CAPTURE_TOTALS_H
 #define RACKTREE_CAPTURE_TOTALS_H
 
-#include <stdint.h>
+#include "bpf/maps.h"
+#include "userspace/capture/capture_options.h"
 
-/* Why packets went to (lost). */
-enum loss_cause { LOSS_PAIRS_FULL, LOSS_NO_MEMORY, LOSS_MAP_ERROR, LOSS_CAUSES };
+#include <stdint.h>
 
 /* "pairs_full", "no_memory", "map_error". */
 extern const char *const loss_cause_names[LOSS_CAUSES];
@@ -25,5 +25,17 @@ struct capture_totals {
     uint64_t reloads, failed_reloads; /* of the racks file */
     uint32_t interfaces;              /* attached now */
 };
+
+struct window;
+
+/* Adds a closed window, and what the kernel tallied beside it. */
+void capture_totals_add(struct capture_totals *totals, const struct window *window,
+                        const struct tally *tally);
+
+/* Warns of what a window lost or may have counted twice, with the cure. */
+void capture_warn_of_losses(const struct window *window, const struct tally *tally,
+                            const struct capture_options *options);
+
+void capture_summarize(const struct capture_totals *totals);
 
 #endif

@@ -14,11 +14,17 @@
  * time order unless the clock is set back, when the same start can come again with other packets.
  *
  * It catches SIGINT, SIGTERM and SIGHUP. It also gives up the calling thread's capabilities, but
- * for those to read and write files, bind low ports and end children. Threads inherit that only if
- * they start afterwards, so call it before starting any. A program that root runs from here gets
+ * for those to read and write files and those that the options ask for. Threads inherit that only
+ * if they start afterwards, so call it before starting any. A program that root runs from here gets
  * root's usual capabilities. The options must outlive the source. */
 struct window_source *collector_open(const struct capture_options *options,
                                      const struct counting_options *counting);
+
+/* collector_open in two steps, for a command that has more to set up, and may fail at it, between
+ * giving up capabilities and saying that it captures. The source must be closed either way. */
+struct window_source *collector_attach(const struct capture_options *options,
+                                       const struct counting_options *counting);
+int collector_start(struct window_source *source);
 
 /* Of all the windows closed so far. `source` is collector_open's; any thread may ask. */
 struct capture_totals collector_totals(struct window_source *source);

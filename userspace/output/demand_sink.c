@@ -7,8 +7,10 @@
 
 #include <errno.h>
 #include <limits.h>
+#include <stdio_ext.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 static const char HEADER[] = "start,end,src,dst,flows,packets,bytes\n";
@@ -144,11 +146,19 @@ int demand_sink_write(struct demand_sink *sink, const struct window *window)
     if (sink->folder)
         return write_window_file(sink, window);
     FILE *out = sink->file.stream;
+    struct stat before;
+    bool live = sink->mode == SINK_LIVE;
+    bool revocable = live && fstat(fileno(out), &before) == 0 && S_ISREG(before.st_mode);
     write_header_once(sink);
     write_rows(out, window);
-    if ((sink->mode == SINK_LIVE && fflush(out) != 0) || ferror(out))
-        return failure("%s: cannot write: %s", sink->file.path, strerror(errno));
-    return 0;
+    if ((!live || fflush(out) == 0) && !ferror(out))
+        return 0;
+    int cause = errno;
+    /* Standard output may be a file on a full disk, which must not end in half a window. */
+    __fpurge(out);
+    if (revocable && ftruncate(fileno(out), before.st_size) != 0)
+        warning("%s may end in half a window", sink->file.path);
+    return failure("%s: cannot write: %s", sink->file.path, strerror(cause));
 }
 
 static int empty_staging(struct demand_sink *sink, bool keep)

@@ -1,0 +1,131 @@
+/* The layout of the maps, shared by the kernel program and the collector.
+ *
+ * A packet adds to its flow's slot in a cache that belongs to one CPU, so it takes no lock and no
+ * atomic instruction. A flow that loses its slot hands its counts on to a table of rack pairs.
+ * Every table comes in two banks: packets count in one while the collector empties the other. */
+#ifndef RACKTREE_MAPS_H
+#define RACKTREE_MAPS_H
+
+#include "bpf/packet_flow.h"
+
+#include <stdbool.h>
+
+enum { BANKS = 2 };
+
+/* Fixed when the program is loaded. */
+struct kernel_settings {
+    __u32 slot_mask;         /* the slots in one cache, less one */
+    __u32 group_masks[2][4]; /* --group, for IPv4 and IPv6 */
+    bool listed_racks;       /* --racks */
+    bool decap;
+    bool both_directions;
+};
+
+/* How a packet could cross two watched hooks. */
+enum overlap {
+    OVERLAP_NONE,
+    OVERLAP_HAIRPIN, /* only by leaving through the interface that it came in by */
+    OVERLAP_ANY,
+};
+
+/* Changed by the collector while packets flow. */
+struct kernel_switches {
+    __u32 bank;
+    __u32 racks_edition; /* counts reloads; its lowest bit picks one of two sets of prefixes */
+    __u32 overlap;
+};
+
+enum { RACK_ID_OTHER, RACK_ID_GROUP4, RACK_ID_GROUP6, RACK_ID_FIRST_LISTED };
+
+struct rack_ids {
+    __u32 src, dst;
+};
+
+/* With listed racks, the map's keys end after `ids`. */
+struct pair_key {
+    struct rack_ids ids;
+    __u32 src_group[4], dst_group[4];
+};
+
+struct pair_counts {
+    __u64 flows, packets, bytes;
+};
+
+struct known_flow {
+    struct rack_ids ids;
+    __u32 racks_edition;
+};
+
+/* One cache line. Empty while `packets` is 0. */
+struct cache_slot {
+    struct packet_flow
+        flow; /* `spare` is the racks' edition, doubled, plus 1 for later fragments */
+    struct rack_ids ids;
+    __u64 packets; /* plus SLOT_NEW_FLOW if the flow has not been counted yet */
+    __u64 bytes;
+};
+
+#define SLOT_NEW_FLOW (1ULL << 63)
+
+struct prefix_key {
+    __u32 bits; /* counted from `set` */
+    __u16 set, version;
+    __u32 address[4];
+};
+
+enum { PREFIX_KEY_FIXED_BITS = 32 };
+
+/* Why packets went to (lost). */
+enum loss_cause { LOSS_PAIRS_FULL, LOSS_NO_MEMORY, LOSS_MAP_ERROR, LOSS_CAUSES };
+
+/* One for each CPU and bank. */
+struct tally {
+    struct pair_counts lost[LOSS_CAUSES];
+    __u64 untracked_flows[LOSS_CAUSES];
+    __u64 frames_without_ip, malformed_frames, duplicate_packets;
+    __u64 flows_added, pairs_added;
+} __attribute__((aligned(64)));
+
+/* Where a watched interface stands among the others. Interfaces at different heights of one stack
+ * (a bridge and its port) see the same packets; those at one height (two ports) see different ones.
+ */
+struct place {
+    __u32 stack, height;
+};
+
+/* A stack that holds a tunnel hands its packets to any other. */
+enum { STACK_ANY = 0 };
+
+static inline bool places_in_series(const struct place *one, const struct place *other)
+{
+    return one->height != other->height &&
+           (one->stack == other->stack || one->stack == STACK_ANY || other->stack == STACK_ANY);
+}
+
+static inline void copy_group(__u32 id, const __u32 address[4], const volatile __u32 masks[2][4],
+                              __u32 group[4])
+{
+    if (id == RACK_ID_GROUP4) {
+        group[0] = address[0] & masks[0][0];
+    } else if (id == RACK_ID_GROUP6) {
+        for (int word = 0; word < 4; word++)
+            group[word] = address[word] & masks[1][word];
+    }
+}
+
+static inline struct pair_key pair_of_slot(const struct cache_slot *slot,
+                                           const volatile struct kernel_settings *settings)
+{
+    struct pair_key key = {.ids = slot->ids};
+    copy_group(key.ids.src, slot->flow.src, settings->group_masks, key.src_group);
+    copy_group(key.ids.dst, slot->flow.dst, settings->group_masks, key.dst_group);
+    return key;
+}
+
+static inline struct pair_counts counts_of_slot(const struct cache_slot *slot)
+{
+    return (struct pair_counts){slot->packets >= SLOT_NEW_FLOW, slot->packets & ~SLOT_NEW_FLOW,
+                                slot->bytes};
+}
+
+#endif

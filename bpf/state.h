@@ -1,0 +1,110 @@
+/* The kernel program's maps and globals. The collector sets the sizes that are 1 here. */
+#ifndef RACKTREE_STATE_H
+#define RACKTREE_STATE_H
+
+#include "bpf/maps.h"
+#include "bpf/packet_ip.h"
+
+#include <linux/bpf.h>
+
+#include <bpf/bpf_helpers.h>
+
+/* Volatile, so that the compiler cannot assume the zeros; the verifier knows the real values. */
+const volatile struct kernel_settings settings;
+volatile struct kernel_switches switches;
+
+struct {
+    __uint(type, BPF_MAP_TYPE_ARRAY);
+    __uint(map_flags, BPF_F_MMAPABLE);
+    __uint(max_entries, 1);
+    __type(key, __u32);
+    __type(value, struct cache_slot);
+} caches SEC(".maps");
+
+struct {
+    __uint(type, BPF_MAP_TYPE_ARRAY);
+    __uint(map_flags, BPF_F_MMAPABLE);
+    __uint(max_entries, 1);
+    __type(key, __u32);
+    __type(value, struct tally);
+} tallies SEC(".maps");
+
+/* Neither table evicts: an entry that finds no room is counted as such. */
+struct flow_table {
+    __uint(type, BPF_MAP_TYPE_HASH);
+    __uint(map_flags, BPF_F_NO_PREALLOC);
+    __uint(max_entries, 1);
+    __type(key, struct packet_flow);
+    __type(value, struct known_flow);
+} flows_0 SEC(".maps"), flows_1 SEC(".maps");
+
+struct pair_table {
+    __uint(type, BPF_MAP_TYPE_HASH);
+    __uint(map_flags, BPF_F_NO_PREALLOC);
+    __uint(max_entries, 1);
+    __uint(key_size, sizeof(struct pair_key));
+    __uint(value_size, sizeof(struct pair_counts));
+} pairs_0 SEC(".maps"), pairs_1 SEC(".maps");
+
+/* A trie takes memory only for what it holds. */
+struct {
+    __uint(type, BPF_MAP_TYPE_LPM_TRIE);
+    __uint(map_flags, BPF_F_NO_PREALLOC);
+    __uint(max_entries, 1 << 28);
+    __type(key, struct prefix_key);
+    __type(value, __u32);
+} prefixes SEC(".maps");
+
+/* By interface index. */
+struct {
+    __uint(type, BPF_MAP_TYPE_HASH);
+    __uint(map_flags, BPF_F_NO_PREALLOC);
+    __uint(max_entries, 1 << 14);
+    __type(key, __u32);
+    __type(value, struct place);
+} places SEC(".maps");
+
+/* The hook that counts a flow which crosses several. */
+struct owner {
+    struct place place;
+    __u32 egress;
+    __u32 seen; /* in ticks */
+};
+
+struct {
+    __uint(type, BPF_MAP_TYPE_LRU_HASH);
+    __uint(max_entries, 1);
+    __type(key, struct packet_flow);
+    __type(value, struct owner);
+} owners SEC(".maps");
+
+/* Never read. The kernel returns from an update of a map of maps only once every program that was
+ * running has ended, which is how the collector knows that a bank is at rest. */
+struct token {
+    __uint(type, BPF_MAP_TYPE_ARRAY);
+    __uint(max_entries, 1);
+    __type(key, __u32);
+    __type(value, __u32);
+} token SEC(".maps");
+
+struct {
+    __uint(type, BPF_MAP_TYPE_ARRAY_OF_MAPS);
+    __uint(max_entries, 1);
+    __type(key, __u32);
+    __array(values, struct token);
+} barrier SEC(".maps");
+
+/* Traffic control runs with bottom halves off, so what belongs to a CPU has one writer at a time.
+ */
+PACKET_INLINE __u32 shelf_of_cpu(__u32 bank)
+{
+    return bpf_get_smp_processor_id() * BANKS + bank;
+}
+
+PACKET_INLINE struct tally *tally_of_cpu(__u32 bank)
+{
+    __u32 shelf = shelf_of_cpu(bank);
+    return bpf_map_lookup_elem(&tallies, &shelf);
+}
+
+#endif
