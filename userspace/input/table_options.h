@@ -3,9 +3,17 @@
 #define RACKTREE_TABLE_OPTIONS_H
 
 #include "userspace/commands/options.h"
+#include "userspace/tables/dialect.h"
 
+enum table_layout { LAYOUT_UNKNOWN, LAYOUT_ROWS, LAYOUT_MATRIX };
+
+/* All zeros leaves everything to the content. */
 struct table_options {
     const char *columns; /* --columns, or NULL */
+    enum table_layout layout;
+    struct dialect dialect;
+    enum decimal_mark decimal;
+    struct time_format times;
 };
 
 /* Fills a struct table_options. */

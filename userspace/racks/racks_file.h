@@ -2,8 +2,10 @@
 #ifndef RACKTREE_RACKS_FILE_H
 #define RACKTREE_RACKS_FILE_H
 
+#include "userspace/input/stream.h"
 #include "userspace/racks/rack_map.h"
 
 int racks_file_read(const char *path, struct rack_map *map);
+int racks_stream_read(struct stream *stream, struct rack_map *map);
 
 #endif

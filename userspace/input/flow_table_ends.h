@@ -1,0 +1,27 @@
+/* From the text of a source or destination to the name of its rack. */
+#ifndef RACKTREE_FLOW_TABLE_ENDS_H
+#define RACKTREE_FLOW_TABLE_ENDS_H
+
+#include "userspace/racks/rack_map.h"
+#include "userspace/tables/name.h"
+
+struct end_reader {
+    struct table *table;
+    const struct rack_map *map; /* NULL leaves addresses as they are */
+    bool numbered;              /* racks are whole numbers, so 7.0 is rack 7 */
+};
+
+struct end_storage {
+    struct name_text name;
+    struct prefix_text prefix;
+};
+
+/* Whether the table's sample has only whole numbers in this column. */
+bool ends_are_numbered(const struct table *table, size_t column);
+
+/* The rack for a field of the table's row that is not empty. It lives in the field, the map or
+ * `storage`. NULL on a failure. */
+const char *end_read(const struct end_reader *reader, struct field field,
+                     struct end_storage *storage);
+
+#endif
