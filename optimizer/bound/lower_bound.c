@@ -5,55 +5,33 @@
 #include <stdlib.h>
 
 #include "optimizer/bound/close_pairs.h"
-#include "optimizer/quantize.h"
+#include "optimizer/bound/graph.h"
 
-/* Leaves room for a sum of RT_FAR totals. */
-#define MAX_TOTAL (UINT64_C(1) << 56)
-
-struct edge {
-    uint32_t a, b;
-    uint64_t weight;
-};
-
-static int heaviest_first(const void *left, const void *right)
+static uint64_t sum_over_distances(struct rt_graph *graph, uint64_t total, unsigned k)
 {
-    const struct edge *a = left, *b = right;
-    return (a->weight < b->weight) - (a->weight > b->weight);
+    uint64_t in_all[RT_FAR], per_rack = 0, bound = total;
+    rt_most_close_pairs(graph->racks, k, in_all);
+    for (unsigned d = 1; d < RT_FAR; d++) {
+        /* A rack has at most (k + 1) k^(d - 1) others exactly d hops away. */
+        if (per_rack < graph->racks)
+            per_rack = per_rack * k + k + 1;
+        if (d > 1 && per_rack >= graph->most_partners && in_all[d] >= graph->count)
+            break;
+        int64_t within = d == 1 ? rt_heaviest_forest(graph, per_rack)
+                                : rt_heaviest_matching(graph, in_all[d], per_rack);
+        bound += total - ((uint64_t)within >> graph->shift);
+    }
+    return bound;
 }
 
 static rt_status bound_in_units(const struct rt_demand *demand, const struct rt_quantized *weights,
                                 unsigned k, uint64_t *bound)
 {
-    size_t count;
-    const struct rt_pair *pairs = rt_demand_pairs(demand, &count);
-    uint32_t racks = rt_demand_racks(demand);
-    struct edge *edges = calloc(count + 1, sizeof *edges);
-    uint32_t *partners = calloc((size_t)racks + 1, sizeof *partners);
-    rt_status status = edges && partners ? RT_OK : RT_NO_MEMORY;
-    if (status == RT_OK) {
-        for (size_t i = 0; i < count; i++)
-            edges[i] = (struct edge){pairs[i].a, pairs[i].b, weights->weights[i]};
-        qsort(edges, count, sizeof *edges, heaviest_first);
-        uint64_t most_pairs[RT_FAR], reach = 0;
-        rt_most_close_pairs(racks, k, most_pairs);
-        *bound = weights->total;
-        for (unsigned d = 1; d < RT_FAR; d++) {
-            reach = reach < racks ? reach * k + k + 1 : reach;
-            if (reach >= racks && most_pairs[d] >= count)
-                break;
-            uint64_t by_tree = 0, by_racks = 0;
-            for (uint32_t rack = 0; rack < racks; rack++)
-                partners[rack] = 0;
-            for (size_t i = 0; i < count; i++) {
-                by_tree += i < most_pairs[d] ? edges[i].weight : 0;
-                by_racks += partners[edges[i].a]++ < reach ? edges[i].weight : 0;
-                by_racks += partners[edges[i].b]++ < reach ? edges[i].weight : 0;
-            }
-            *bound += weights->total - (by_tree < by_racks / 2 ? by_tree : by_racks / 2);
-        }
-    }
-    free(edges);
-    free(partners);
+    struct rt_graph graph;
+    rt_status status = rt_graph_init(&graph, demand, weights);
+    if (status == RT_OK)
+        *bound = weights->count ? sum_over_distances(&graph, weights->total, k) : 0;
+    rt_graph_free(&graph);
     return status;
 }
 
@@ -62,7 +40,7 @@ rt_status rt_lower_bound(const struct rt_demand *demand, unsigned k, rt_weight *
     if (!demand || !bound || k < RT_MIN_K || k > RT_MAX_K)
         return RT_INVALID;
     struct rt_quantized weights;
-    rt_status status = rt_quantize(demand, MAX_TOTAL, &weights);
+    rt_status status = rt_quantize(demand, RT_GRAPH_MAX_TOTAL, &weights);
     if (status != RT_OK)
         return status;
     uint64_t units;
@@ -74,10 +52,43 @@ rt_status rt_lower_bound(const struct rt_demand *demand, unsigned k, rt_weight *
     return status;
 }
 
+struct ports {
+    unsigned used;
+    rt_weight weight; /* between the rack and a neighbour: for a leaf, its only one */
+};
+
+/* Whether a leaf has a heavier partner than its neighbour, with a port to spare. A tree that meets
+ * the bound has as much weight between neighbours as any, so this turns most others away early. */
+static bool has_misplaced_leaf(const struct rt_tree *tree, const struct rt_demand *demand)
+{
+    struct ports *ports = calloc((size_t)rt_tree_racks(tree) + 1, sizeof *ports);
+    if (!ports)
+        return false;
+    for (uint32_t rack = 0; rack < rt_tree_racks(tree); rack++) {
+        rt_tree_children(tree, rack, &ports[rack].used);
+        ports[rack].used += rack != rt_tree_root(tree);
+    }
+    size_t count;
+    const struct rt_pair *pairs = rt_demand_pairs(demand, &count);
+    for (size_t i = 0; i < count; i++)
+        if (rt_tree_linked(tree, pairs[i].a, pairs[i].b))
+            ports[pairs[i].a].weight = ports[pairs[i].b].weight = pairs[i].weight;
+    bool found = false;
+    for (size_t i = 0; !found && i < 2 * count; i++) {
+        const struct rt_pair *pair = &pairs[i / 2];
+        const struct ports *leaf = &ports[i % 2 ? pair->a : pair->b];
+        const struct ports *partner = &ports[i % 2 ? pair->b : pair->a];
+        found = leaf->used == 1 && partner->used <= rt_tree_k(tree) && pair->weight > leaf->weight;
+    }
+    free(ports);
+    return found;
+}
+
 bool rt_meets_lower_bound(const struct rt_tree *tree, const struct rt_demand *demand)
 {
     struct rt_quantized weights;
-    if (rt_quantize(demand, MAX_TOTAL, &weights) != RT_OK)
+    if (has_misplaced_leaf(tree, demand) ||
+        rt_quantize(demand, RT_GRAPH_MAX_TOTAL, &weights) != RT_OK)
         return false;
     size_t count;
     const struct rt_pair *pairs = rt_demand_pairs(demand, &count);

@@ -1,0 +1,105 @@
+/* Charge a toll for each pair taken, and a price at each of its racks. Whatever these are, if none
+ * is negative, a set of pairs within the limits weighs at most
+ *
+ *     in_all × toll + per_rack × the sum of the prices + what the pairs weigh above their charges.
+ *
+ * Setting each in turn to its best value, with the others fixed, soon comes close to the least. */
+#include <string.h>
+
+#include "optimizer/bound/graph.h"
+#include "optimizer/random.h"
+
+enum { ROUNDS = 4 };
+
+/* Moves the values above `floor` to the front, and counts them. */
+static size_t gather_above(int64_t *values, size_t count, int64_t floor)
+{
+    size_t above = 0;
+    for (size_t i = 0; i < count; i++) {
+        int64_t value = values[i];
+        values[i] = values[above];
+        values[above] = value;
+        above += value > floor;
+    }
+    return above;
+}
+
+/* Moves the `wanted` < count largest values to the front, and returns the next largest. */
+static int64_t select_largest(int64_t *values, size_t count, size_t wanted)
+{
+    for (;;) {
+        int64_t pivot = values[rt_mix(count) % count];
+        size_t above = gather_above(values, count, pivot);
+        if (wanted < above) {
+            count = above;
+            continue;
+        }
+        above += gather_above(values + above, count - above, pivot - 1);
+        if (wanted < above)
+            return pivot;
+        values += above;
+        count -= above;
+        wanted -= above;
+    }
+}
+
+/* The charge that leaves `limit` of these positive values above it. Any between the last of those
+ * and the next is as good, and the middle leaves the other charges the most room to move. */
+static int64_t best_charge(int64_t *values, size_t count, uint64_t limit)
+{
+    if (count <= limit)
+        return 0;
+    int64_t next = select_largest(values, count, limit), last = values[0];
+    for (size_t i = 1; i < limit; i++)
+        last = values[i] < last ? values[i] : last;
+    return next + (last - next) / 2;
+}
+
+/* Sets the toll, and returns the bound that it gives with the present prices. */
+static __int128 set_toll(struct rt_graph *graph, uint64_t in_all, uint64_t per_rack, int64_t *toll)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < graph->count; i++) {
+        const struct rt_pair *pair = &graph->pairs[i];
+        graph->values[count] = graph->weights[i] - graph->prices[pair->a] - graph->prices[pair->b];
+        count += graph->values[count] > 0;
+    }
+    *toll = best_charge(graph->values, count, in_all);
+    __int128 bound = 0;
+    for (size_t i = 0; i < count && i < in_all; i++)
+        bound += graph->values[i];
+    for (uint32_t rack = 0; rack < graph->racks; rack++)
+        bound += (__int128)per_rack * graph->prices[rack];
+    return bound;
+}
+
+static void set_prices(struct rt_graph *graph, uint64_t per_rack, int64_t toll)
+{
+    for (uint32_t rack = 0; rack < graph->racks; rack++) {
+        if (graph->start[rack + 1] - graph->start[rack] <= per_rack)
+            continue;
+        size_t count = 0;
+        for (size_t at = graph->start[rack]; at < graph->start[rack + 1]; at++) {
+            graph->values[count] =
+                graph->partner_weights[at] - toll - graph->prices[graph->partners[at]];
+            count += graph->values[count] > 0;
+        }
+        graph->prices[rack] = best_charge(graph->values, count, per_rack);
+    }
+}
+
+int64_t rt_heaviest_matching(struct rt_graph *graph, uint64_t in_all, uint64_t per_rack)
+{
+    memset(graph->prices, 0, graph->racks * sizeof *graph->prices);
+    int64_t toll;
+    __int128 best = set_toll(graph, in_all, per_rack, &toll);
+    for (int round = 0; round < ROUNDS && graph->most_partners > per_rack; round++) {
+        /* Prices that start from no toll end a little better on real traffic. */
+        set_prices(graph, per_rack, round ? toll : 0);
+        __int128 bound = set_toll(graph, in_all, per_rack, &toll);
+        if (bound == best)
+            break;
+        best = bound < best ? bound : best;
+    }
+    return (int64_t)best;
+}
