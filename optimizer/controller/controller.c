@@ -236,11 +236,16 @@ const struct rt_tree *rt_controller_tree(const struct rt_controller *controller)
     return controller->learned.tree;
 }
 
-rt_status rt_controller_demand(const struct rt_controller *controller, struct rt_demand **demand)
+uint32_t rt_controller_racks(const struct rt_controller *controller)
+{
+    return controller->learned.racks;
+}
+
+rt_status rt_controller_demand(const struct rt_controller *controller, uint32_t racks,
+                               struct rt_demand **demand)
 {
     const struct rt_learned *learned = &controller->learned;
     const struct rt_history *recent = &learned->horizons[RT_MEDIUM];
-    uint32_t racks = rt_tree_racks(learned->tree);
     struct rt_demand *mean = NULL;
     rt_status status = rt_demand_new(racks, &mean);
     for (size_t i = 0; i < recent->count && !status; i++) {

@@ -90,8 +90,11 @@ RT_API rt_status rt_controller_accept(struct rt_controller *controller);
  * until the next call that changes the controller. */
 RT_API const struct rt_tree *rt_controller_tree(const struct rt_controller *controller);
 
-/* The mean demand of recent windows, among the racks of the tree in force; the caller frees it. */
-RT_API rt_status rt_controller_demand(const struct rt_controller *controller,
+/* Those of the last window, which the tree in force lacks until an offer with them is accepted. */
+RT_API uint32_t rt_controller_racks(const struct rt_controller *controller);
+
+/* The mean demand of recent windows among the first `racks` racks; the caller frees it. */
+RT_API rt_status rt_controller_demand(const struct rt_controller *controller, uint32_t racks,
                                       struct rt_demand **demand);
 
 /* All that the controller has learned, as bytes that any later version and any platform can load.
