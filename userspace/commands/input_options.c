@@ -29,14 +29,23 @@ static const char *parse_group(const struct option_spec *spec, const char *text,
     return valid && *text == '\0' ? NULL : "V4BITS,V6BITS such as 24,64: at most 32 and 128";
 }
 
+/* For a struct rack_options at `base`. */
+#define RACK_SPECS(base)                                                                           \
+    {"racks", "FILE", "rows of a prefix and a rack name, or a NetBox device export", option_text,  \
+     .offset = (base) + offsetof(struct rack_options, racks_path)},                                \
+    {                                                                                              \
+        "group", "V4,V6", "without --racks, a rack is this many leading bits of an address",       \
+            parse_group, (base) + offsetof(struct rack_options, group),                            \
+            .fallback = "24,64",                                                                   \
+            .given_offset = (base) + offsetof(struct rack_options, group.given)                    \
+    }
+
+const struct option_spec rack_option_specs[] = {RACK_SPECS(0), {0}};
+
 #define COUNTING(field) offsetof(struct counting_options, field)
 
 const struct option_spec counting_option_specs[] = {
-    {"racks", "FILE", "rows of a prefix and a rack name, or a NetBox device export", option_text,
-     .offset = COUNTING(racks.racks_path)},
-    {"group", "V4,V6", "without --racks, a rack is this many leading bits of an address",
-     parse_group, COUNTING(racks.group), .fallback = "24,64",
-     .given_offset = COUNTING(racks.group.given)},
+    RACK_SPECS(COUNTING(racks)),
     {"window", "T", "the length of a window, in which a flow counts once; 0 is the whole input",
      option_duration, COUNTING(window.nanoseconds), .fallback = "60s",
      .given_offset = COUNTING(window.given)},

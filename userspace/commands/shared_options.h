@@ -6,7 +6,10 @@
 #include "userspace/commands/options.h"
 #include "userspace/input/input.h"
 
-/* --racks, --group, --window, --decap: fills a struct counting_options. */
+/* --racks and --group: fills a struct rack_options. */
+extern const struct option_spec rack_option_specs[];
+
+/* Those two, --window and --decap: fills a struct counting_options. */
 extern const struct option_spec counting_option_specs[];
 
 /* --filter, and --weight, which only commands that weigh pairs have: fill a struct input_options.
