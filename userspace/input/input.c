@@ -229,11 +229,22 @@ static int pass_on(void *context, struct window *window)
     return reading->receive(reading->context, window);
 }
 
+static int hand_over(struct reading *reading)
+{
+    struct flow_racks *racks = flow_racks_new(&reading->options->counting.racks, reading->map);
+    int status = timeline_finish(reading->timeline, racks, pass_on, reading);
+    reading->counter.totals.in_other = flow_racks_other_packets(racks);
+    flow_racks_free(racks);
+    if (status == 0 && reading->read_capture)
+        packet_totals_report(&reading->counter.totals);
+    return status;
+}
+
 /* `reading` comes with its first five fields. */
 static int read_all(struct reading *reading, char *const *paths, size_t count)
 {
     const struct input_options *options = reading->options;
-    reading->timeline = timeline_new(reading->map);
+    reading->timeline = timeline_new();
     reading->whole = (struct span){INT64_MAX, INT64_MIN};
     reading->handed_until = INT64_MIN;
     reading->counter = (struct packet_counter){
@@ -249,12 +260,8 @@ static int read_all(struct reading *reading, char *const *paths, size_t count)
     progress_end(&reading->progress);
     input_files_free(&reading->files);
     frame_filter_free(&reading->filter);
-
-    struct packet_totals *totals = &reading->counter.totals;
     if (status == 0)
-        status = timeline_finish(reading->timeline, pass_on, reading, &totals->in_other);
-    if (status == 0 && reading->read_capture)
-        packet_totals_report(totals);
+        status = hand_over(reading);
     timeline_free(reading->timeline);
     return status;
 }

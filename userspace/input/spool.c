@@ -18,26 +18,24 @@ static int spool_failure(const struct spool *spool)
                    spool->folder, strerror(errno));
 }
 
-static int create_file(struct spool *spool)
+FILE *nameless_file(const char **folder)
 {
     /* /tmp is often held in memory. */
-    spool->folder = getenv("TMPDIR");
-    if (!spool->folder || !*spool->folder)
-        spool->folder = access("/var/tmp", W_OK) == 0 ? "/var/tmp" : "/tmp";
-    char *path = format_text("%s/.racktree-XXXXXX", spool->folder);
+    *folder = getenv("TMPDIR");
+    if (!*folder || !**folder)
+        *folder = access("/var/tmp", W_OK) == 0 ? "/var/tmp" : "/tmp";
+    char *path = format_text("%s/.racktree-XXXXXX", *folder);
     int descriptor = mkostemp(path, O_CLOEXEC);
-    if (descriptor >= 0 && unlink(path) == 0)
-        spool->file = fdopen(descriptor, "r+");
-    int status = spool->file ? setvbuf(spool->file, NULL, _IONBF, 0) : spool_failure(spool);
+    FILE *file = descriptor >= 0 && unlink(path) == 0 ? fdopen(descriptor, "r+") : NULL;
     free(path);
-    return status;
+    return file;
 }
 
 static int write_file(struct spool *spool, const void *bytes, size_t size)
 {
-    if (!spool->file && create_file(spool) != 0)
-        return -1;
-    if (size > 0 && fwrite(bytes, size, 1, spool->file) != 1)
+    if (!spool->file && (spool->file = nameless_file(&spool->folder)))
+        setvbuf(spool->file, NULL, _IONBF, 0);
+    if (!spool->file || (size > 0 && fwrite(bytes, size, 1, spool->file) != 1))
         return spool_failure(spool);
     spool->file_size += size;
     return 0;

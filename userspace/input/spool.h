@@ -7,6 +7,10 @@
 #include <stdint.h>
 #include <stdio.h>
 
+/* A new file in $TMPDIR or /var/tmp that goes when it is closed. Sets `*folder`, for messages. NULL
+ * with errno on a failure. */
+FILE *nameless_file(const char **folder);
+
 /* All zeros is an empty spool. */
 struct spool {
     FILE *file;

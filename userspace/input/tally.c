@@ -47,9 +47,9 @@ static int push_names(struct spool *spool, struct spool_chain *chain, uint32_t k
 int tally_set_aside(const struct tally *tally, struct spool *spool, struct spool_chain *chain)
 {
     for (enum flow_family family = 0; family < FLOW_FAMILIES; family++) {
-        const struct flow_list *list = &tally->flows.families[family];
-        if (push_items(spool, chain, family, list->records, list->count,
-                       flow_words(family) * sizeof *list->records) != 0)
+        const struct sum_table *table = &tally->flows.families[family];
+        if (push_items(spool, chain, family, table->records, table->count,
+                       flow_words(family) * sizeof *table->records) != 0)
             return -1;
     }
     /* Runs come back newest first: the racks, then the cells that refer to them. */

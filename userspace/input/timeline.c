@@ -27,7 +27,6 @@ struct open_period {
 };
 
 struct timeline {
-    const struct rack_map *map;
     void *periods; /* a search.h tree, by start */
     struct period *current;
     struct open_period *open;
@@ -36,11 +35,9 @@ struct timeline {
     struct spool spool;
 };
 
-struct timeline *timeline_new(const struct rack_map *map)
+struct timeline *timeline_new(void)
 {
-    struct timeline *timeline = allocate(1, sizeof *timeline);
-    timeline->map = map;
-    return timeline;
+    return allocate(1, sizeof(struct timeline));
 }
 
 static struct tally tally_new(struct timeline *timeline)
@@ -162,6 +159,7 @@ static int complete(struct handover *handover, const struct period *period, stru
     for (enum flow_family family = 0; family < FLOW_FAMILIES; family++)
         flow_racks_add(handover->racks, family, tally->flows.families[family].records,
                        tally->flows.families[family].count);
+    flow_racks_end(handover->racks);
     tally->rows->start = period->start;
     tally->rows->end = period->end;
     tally->rows->hosts = tally->hosts.count;
@@ -192,15 +190,13 @@ static void hand_over(const void *node, VISIT visit, void *context)
         handover->status = handover->receive(handover->context, window);
 }
 
-int timeline_finish(struct timeline *timeline, window_receiver *receive, void *context,
-                    uint64_t *other_packets)
+int timeline_finish(struct timeline *timeline, struct flow_racks *racks, window_receiver *receive,
+                    void *context)
 {
     /* The last window would otherwise hold its memory while each of the others needs as much. */
     if (timeline->spool.file && close_all(timeline, true) != 0)
         return -1;
-    struct handover handover = {timeline, flow_racks_new(timeline->map), receive, context, 0};
+    struct handover handover = {timeline, racks, receive, context, 0};
     twalk_r(timeline->periods, hand_over, &handover);
-    *other_packets = flow_racks_other_packets(handover.racks);
-    flow_racks_free(handover.racks);
     return handover.status;
 }

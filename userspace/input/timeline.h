@@ -8,15 +8,15 @@
 
 struct timeline;
 
-struct timeline *timeline_new(const struct rack_map *map);
+struct timeline *timeline_new(void);
 void timeline_free(struct timeline *timeline);
 
 /* Where to count for the window that begins at `start`, until the next call. Its end is the latest
  * that was given. NULL on a failure. */
 struct tally *timeline_open(struct timeline *timeline, int64_t start, int64_t end);
 
-/* Hands over each window that has a row, and sets how many packets of captures fell in (other). */
-int timeline_finish(struct timeline *timeline, window_receiver *receive, void *context,
-                    uint64_t *other_packets);
+/* Hands over each window that has a row, with its flows summed by `racks`. */
+int timeline_finish(struct timeline *timeline, struct flow_racks *racks, window_receiver *receive,
+                    void *context);
 
 #endif

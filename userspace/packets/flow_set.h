@@ -3,6 +3,7 @@
 #define RACKTREE_FLOW_SET_H
 
 #include "userspace/packets/frame.h"
+#include "userspace/packets/sum_table.h"
 
 #include <endian.h>
 
@@ -42,16 +43,9 @@ PACKET_INLINE void flow_record_of(const struct packet *packet, enum flow_family 
     }
 }
 
-struct flow_list {
-    uint64_t *records; /* in the order first seen */
-    size_t count;
-    uint32_t *slots;
-    uint32_t slot_mask;
-};
-
 /* All zeros is an empty set. */
 struct flow_set {
-    struct flow_list families[FLOW_FAMILIES];
+    struct sum_table families[FLOW_FAMILIES];
 };
 
 /* Adds `count` records, which lie one after another, to those of the same flows. */
