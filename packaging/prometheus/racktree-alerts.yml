@@ -18,6 +18,13 @@ groups:
         annotations:
           summary: "{{ $labels.instance }} has stopped closing windows, or its clock is wrong"
 
+      - alert: RacktreeNoInterface
+        expr: racktree_interfaces == 0
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "No interface of {{ $labels.instance }} matches -i, so it counts nothing"
+
       - alert: RacktreeWindowLengthsDiffer
         expr: max(racktree_window_length_seconds) > min(racktree_window_length_seconds)
         for: 15m

@@ -29,7 +29,7 @@ static void close_window(struct host *hosts, long count, long peers, int64_t sta
             int64_t flows = (h + p + start / SECOND) % 97 + 1;
             window_add(window, src, dst, &(struct counts){{flows, flows * 10, flows * 10000}});
         }
-        collector_metrics_add(hosts[h].metrics, window, NULL, 0);
+        collector_metrics_add(hosts[h].metrics, window, &(struct capture_totals){0});
         window_free(window);
     }
 }

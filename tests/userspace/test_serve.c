@@ -69,7 +69,8 @@ static void add_pair(struct window *window, const char *src, const char *dst, in
 
 static void close_window(struct collector_metrics *metrics, struct window *window)
 {
-    collector_metrics_add(metrics, window, &(struct loss){"pairs_full", 3, 300}, 1);
+    collector_metrics_add(metrics, window,
+                          &(struct capture_totals){.lost_bytes[LOSS_PAIRS_FULL] = 300});
     window_free(window);
 }
 
@@ -211,11 +212,12 @@ static void watch_counts_its_decisions(void **state)
     struct watch_metrics metrics;
     struct window *window = minute(0);
     watch_metrics_start(&metrics, *state);
-    watch_metrics_add(&metrics, &(struct watch_outcome){window, .changed = true, .links_changed = 6});
+    watch_metrics_add(&metrics,
+                      &(struct watch_outcome){window, .changed = true, .links_changed = 6});
     watch_metrics_add(&metrics,
                       &(struct watch_outcome){window, .hook_failed = true, .links_changed = 2});
-    watch_metrics_add(&metrics,
-                      &(struct watch_outcome){window, .held = true, .mean_hops = 1.5, .credit = 40});
+    watch_metrics_add(
+        &metrics, &(struct watch_outcome){window, .held = true, .mean_hops = 1.5, .credit = 40});
     window_free(window);
     ask(*state, "GET", "/metrics");
     assert_line("racktree_watch_windows_total 3");

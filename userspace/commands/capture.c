@@ -77,17 +77,6 @@ static int close_output(struct output *output, bool complete)
     return complete ? status : -1;
 }
 
-static void publish(struct collector_metrics *metrics, struct window_source *source,
-                    const struct window *window)
-{
-    struct capture_totals totals = collector_totals(source);
-    struct loss losses[LOSS_CAUSES];
-    for (int cause = 0; cause < LOSS_CAUSES; cause++)
-        losses[cause] = (struct loss){loss_cause_names[cause], totals.lost_packets[cause],
-                                      totals.lost_bytes[cause]};
-    collector_metrics_add(metrics, window, losses, LOSS_CAUSES);
-}
-
 static int pass_windows_on(const struct settings *settings, struct window_source *source,
                            struct server *server)
 {
@@ -104,7 +93,8 @@ static int pass_windows_on(const struct settings *settings, struct window_source
     int status = collector_start(source);
     struct window *window;
     for (bool more = status == 0; more && (status = source->next(source, &window)) > 0;) {
-        publish(metrics, source, window);
+        struct capture_totals totals = collector_totals(source);
+        collector_metrics_add(metrics, window, &totals);
         more = write_window(&output, window);
     }
     collector_metrics_free(metrics);

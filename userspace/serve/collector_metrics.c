@@ -62,12 +62,12 @@ static void write_counters(struct exposition *page, const struct collector_metri
 }
 
 static void write_losses(struct exposition *page, const struct collector_metrics *metrics,
-                         const struct loss *losses, size_t loss_count, enum weight_kind weight)
+                         const struct capture_totals *totals, enum weight_kind weight)
 {
-    for (size_t i = 0; i < loss_count; i++) {
-        char *cause = format_text("cause=\"%s\"", losses[i].cause);
+    for (size_t i = 0; i < LOSS_CAUSES; i++) {
+        char *cause = format_text("cause=\"%s\"", loss_cause_names[i]);
         exposition_sample(page, cause, NULL,
-                          weight == WEIGHT_BYTES ? losses[i].bytes : losses[i].packets);
+                          weight == WEIGHT_BYTES ? totals->lost_bytes[i] : totals->lost_packets[i]);
         free(cause);
     }
     exposition_sample(page, "cause=\"series_limit\"", NULL, metrics->window_overflow.of[weight]);
@@ -99,16 +99,31 @@ static void write_window(struct exposition *page, const struct collector_metrics
     }
 }
 
+static void write_capture(struct exposition *page, const struct capture_totals *totals)
+{
+    exposition_family(page, "racktree_skipped_frames_total", "Frames that are in no window.");
+    exposition_sample(page, "reason=\"no_ip\"", NULL, totals->frames_without_ip);
+    exposition_sample(page, "reason=\"malformed\"", NULL, totals->malformed_frames);
+    exposition_sample(page, "reason=\"duplicate\"", NULL, totals->duplicate_packets);
+    exposition_metric(page, "racktree_untracked_flows_total",
+                      "Flows that found the flow table full, and may have been counted again.",
+                      NULL, totals->untracked_flows);
+    exposition_family(page, "racktree_racks_reloads_total", "Reloads of the racks file.");
+    exposition_sample(page, "result=\"success\"", NULL, totals->reloads);
+    exposition_sample(page, "result=\"failure\"", NULL, totals->failed_reloads);
+}
+
 /* All but the last window, which the first page lacks. */
 static void begin_page(struct exposition *page, const struct collector_metrics *metrics,
-                       const struct loss *losses, size_t loss_count)
+                       const struct capture_totals *totals)
 {
     exposition_begin(page);
     write_counters(page, metrics);
+    write_capture(page, totals);
     exposition_family(page, "racktree_lost_packets_total", "Packets counted under (lost).");
-    write_losses(page, metrics, losses, loss_count, WEIGHT_PACKETS);
+    write_losses(page, metrics, totals, WEIGHT_PACKETS);
     exposition_family(page, "racktree_lost_bytes_total", "IP bytes counted under (lost).");
-    write_losses(page, metrics, losses, loss_count, WEIGHT_BYTES);
+    write_losses(page, metrics, totals, WEIGHT_BYTES);
     exposition_metric(page, METRIC_WINDOW_LENGTH, "The value of --window.", metrics->identity,
                       (rt_weight)metrics->length / SECOND);
 }
@@ -134,7 +149,7 @@ struct collector_metrics *collector_metrics_new(struct server *server, int64_t w
     metrics->counters.limit = options->max_pairs;
 
     struct exposition page;
-    begin_page(&page, metrics, NULL, 0);
+    begin_page(&page, metrics, &(struct capture_totals){0});
     publish(&page, metrics);
     return metrics;
 }
@@ -149,7 +164,7 @@ void collector_metrics_free(struct collector_metrics *metrics)
 }
 
 void collector_metrics_add(struct collector_metrics *metrics, const struct window *window,
-                           const struct loss *losses, size_t loss_count)
+                           const struct capture_totals *totals)
 {
     if (!metrics)
         return;
@@ -169,7 +184,9 @@ void collector_metrics_add(struct collector_metrics *metrics, const struct windo
     }
 
     struct exposition page;
-    begin_page(&page, metrics, losses, loss_count);
+    begin_page(&page, metrics, totals);
+    exposition_metric(&page, "racktree_interfaces", "Interfaces counted on.", NULL,
+                      totals->interfaces);
     write_window(&page, metrics, window, &pairs, whole);
     publish(&page, metrics);
     pair_series_clear(&pairs);

@@ -3,6 +3,7 @@
 #ifndef RACKTREE_COLLECTOR_METRICS_H
 #define RACKTREE_COLLECTOR_METRICS_H
 
+#include "userspace/capture/capture_totals.h"
 #include "userspace/serve/server.h"
 #include "userspace/windows/window.h"
 
@@ -13,12 +14,6 @@ struct collector_metrics_options {
 /* --max-metric-pairs: fills a struct collector_metrics_options. */
 extern const struct option_spec collector_metrics_option_specs[];
 
-/* The traffic that went to the row (lost),(lost) for one reason, since the collector started. */
-struct loss {
-    const char *cause; /* a label value such as "pair_map_full", public for good */
-    uint64_t packets, bytes;
-};
-
 struct collector_metrics;
 
 /* Publishes a first page. `window_length` is above 0. NULL if `server` is, and the other calls then
@@ -28,8 +23,8 @@ struct collector_metrics *collector_metrics_new(struct server *server, int64_t w
 void collector_metrics_free(struct collector_metrics *metrics);
 
 /* Publishes a closed window; call it for empty ones too. One that was not counted from its start to
- * its end must be `incomplete`. List every cause each time, those at zero too. */
+ * its end must be `incomplete`. */
 void collector_metrics_add(struct collector_metrics *metrics, const struct window *window,
-                           const struct loss *losses, size_t loss_count);
+                           const struct capture_totals *totals);
 
 #endif
