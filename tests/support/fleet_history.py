@@ -72,7 +72,9 @@ class Target:
             if not self.started <= when < self.stopped:
                 continue
             up = not self.fails(when)
-            for name, own, value in [("up", {}, int(up)), *(self._page(when) if up else [])]:
+            samples = list(self._page(when)) if up else []
+            samples.append(("up", {}, int(up)))
+            for name, own, value in samples:
                 text = ",".join(f'{key}="{_escape(v)}"' for key, v in (labels | own).items())
                 line = f"{name}{{{text}}} {value} {ORIGIN + when:.3f}"
                 if not self.drops(line):

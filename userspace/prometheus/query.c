@@ -100,7 +100,7 @@ static struct attempt judge_reply(struct client *client, const struct http_reply
     json_t *result = json_object_get(json_object_get(document, "data"), "result");
     const char *status = text_of(json_object_get(document, "status"));
 
-    struct attempt attempt = {VERDICT_ANSWERED};
+    struct attempt attempt = {.verdict = VERDICT_ANSWERED};
     if (reply->status != 200 || strcmp(status, "error") == 0) {
         attempt = judge_refusal(reply, document);
     } else if (!document && reply->body[0] == '{') {
