@@ -80,8 +80,10 @@ char *input_window_file_host(const char *path, int64_t *start)
     const char *dot = name + strspn(name, digits);
     if (dot == name || dot >= end || *dot != '.')
         return NULL;
+    /* 10.0.0.1 after the seconds is a host, and no fraction. */
     const char *after_fraction = dot + 1 + strspn(dot + 1, digits);
-    if (after_fraction > dot + 1 && after_fraction < end && *after_fraction == '.')
+    if (after_fraction > dot + 1 && after_fraction < end && *after_fraction == '.' &&
+        !strchr(digits, after_fraction[1]))
         dot = after_fraction;
     const char *plus = memrchr(dot, '+', (size_t)(end - dot));
     if (plus && plus + 1 + strspn(plus + 1, digits) == end)
@@ -113,8 +115,7 @@ static void add_file(struct input_files *files, const char *path, uint64_t size)
     files->items[files->count++] = (struct input_file){copy_text(path), size};
 }
 
-/* As gzip -k leaves it, or gzip while it works. */
-static bool has_uncompressed_twin(const char *path)
+bool input_has_uncompressed_twin(const char *path)
 {
     char *twin = format_text("%.*s", (int)uncompressed_length(path), path);
     bool found = strcmp(twin, path) != 0 && access(twin, F_OK) == 0;
@@ -139,7 +140,7 @@ static int list_entry(struct listing *listing, const char *path, const char *nam
         return list_folder(listing, path);
     else if (!S_ISREG(status.st_mode) || status.st_size == 0)
         warning("skipping %s: it is %s", path, S_ISREG(status.st_mode) ? "empty" : "no plain file");
-    else if (has_uncompressed_twin(path))
+    else if (input_has_uncompressed_twin(path))
         warning("skipping %s: it would count the uncompressed file beside it twice", path);
     else
         add_file(listing->files, path, (uint64_t)status.st_size);

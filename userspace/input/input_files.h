@@ -28,6 +28,9 @@ bool input_name_is_temporary(const char *name);
  * demand. */
 bool input_name_is_no_traffic(const char *name);
 
+/* Whether x.gz or x.zst has x beside it, as gzip -k leaves it, or gzip while it works. */
+bool input_has_uncompressed_twin(const char *path);
+
 /* For a path that ends as `<start>.<host>.csv`, possibly with `+2` after the host or a compressed
  * file's ending: the host, to be freed. NULL for any other. */
 char *input_window_file_host(const char *path, int64_t *start);
