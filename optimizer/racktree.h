@@ -157,8 +157,9 @@ struct rt_build_options {
     /* 0 is every core. */
     unsigned threads;
 
-    /* The tree in force, over the first racks of the demand or all of them. It is preferred among
-     * trees of equal cost. Except for RT_RENUMBER, its rack r must have the identifier r + 1. */
+    /* The tree in force, over the first racks of the demand or all of them. RT_DP and RT_RENUMBER
+     * prefer it among trees of equal cost. Except for RT_RENUMBER, its rack r must have the
+     * identifier r + 1. */
     const struct rt_tree *current;
     /* RT_DP and RT_RENUMBER: add plus remove at most `max_changes` links of `current`. */
     bool limit_changes;
@@ -196,7 +197,8 @@ struct rt_build_report {
     uint64_t memory_needed;
 };
 
-/* Builds a tree over the racks of `demand`. `report` may be NULL. */
+/* Builds a tree over the racks of `demand`. `report` may be NULL, which saves computing the lower
+ * bound. */
 RT_API rt_status rt_build(const struct rt_demand *demand, const struct rt_build_options *options,
                           struct rt_tree **tree, struct rt_build_report *report);
 

@@ -61,6 +61,7 @@ static int price(struct settings *settings, struct topology *topology, char **ar
     if (settings->input.weight_given)
         topology->weight = settings->input.weight;
     settings->input.weight = topology->weight;
+    settings->input.output_path = settings->report.path;
     struct window *traffic = input_read_total(arguments + 1, count - 1, &settings->input);
     if (!traffic)
         return -1;

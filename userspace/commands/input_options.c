@@ -1,8 +1,10 @@
 /* The options that say how to count packets and read an INPUT. */
 #include "userspace/commands/command.h"
 #include "userspace/commands/shared_options.h"
+#include "userspace/packets/libpcap_link.h"
 
 #include <ctype.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 static bool read_bits(const char **text, unsigned most, uint8_t *bits)
@@ -54,9 +56,19 @@ const struct option_spec counting_option_specs[] = {
     {0},
 };
 
+static const char *parse_filter(const struct option_spec *spec, const char *text, void *field)
+{
+    static char expected[sizeof(struct link_text) + 32];
+    struct link_text reason;
+    if (frame_filter_valid(text, &reason))
+        return option_text(spec, text, field);
+    snprintf(expected, sizeof expected, "a pcap expression (%s)", reason.text);
+    return expected;
+}
+
 const struct option_spec filter_option_specs[] = {
     {"filter", "EXPR", "count only the packets of a capture that match this pcap expression",
-     option_text, .offset = offsetof(struct input_options, filter)},
+     parse_filter, .offset = offsetof(struct input_options, filter)},
     {0},
 };
 

@@ -75,6 +75,7 @@ static int optimize(struct settings *settings, const struct window *traffic,
 
 static int read_and_optimize(struct settings *settings, char **inputs, size_t count, FILE *out)
 {
+    settings->input.output_path = settings->report.path;
     struct topology current = {0}, topology = {0};
     if (settings->tree.current_path && read_current(settings, &current) != 0)
         return -1;
