@@ -180,7 +180,7 @@ static int read_rows(struct row_reader *reader)
 }
 
 /* Lets the sample settle how numbers, times and racks are written. */
-static void learn_spelling(struct row_reader *reader, const struct table_options *options)
+static int learn_spelling(struct row_reader *reader, const struct table_options *options)
 {
     const struct table *table = reader->table;
     const size_t *column = reader->columns.of;
@@ -191,8 +191,8 @@ static void learn_spelling(struct row_reader *reader, const struct table_options
     reader->times = (struct moment_reader){.format = options->times, .mark = options->decimal};
     if (!reader->times.format.unit)
         reader->times.format.unit = reader->columns.time_unit;
-    moment_learn(&reader->times, table, column[ROLE_TIME]);
-    moment_learn(&reader->times, table, column[ROLE_END]);
+    if (moment_learn(&reader->times, table, column[ROLE_TIME]) < 0)
+        return -1;
     /* Either may borrow the other's mark, though they need not agree. */
     if (!reader->mark)
         reader->mark = reader->times.mark;
@@ -201,8 +201,9 @@ static void learn_spelling(struct row_reader *reader, const struct table_options
 
     /* The names in a demand file are already those of racks. */
     reader->ends.numbered = column[ROLE_END] == NO_COLUMN &&
-                            ends_are_numbered(table, column[ROLE_SRC]) &&
-                            ends_are_numbered(table, column[ROLE_DST]);
+                            ends_are_numbered(table, column[ROLE_SRC], column[ROLE_DST]);
+    reader->ends.mark = reader->mark;
+    return 0;
 }
 
 static int read_open_table(struct row_reader *reader, const struct input_options *options,
@@ -223,9 +224,9 @@ static int read_open_table(struct row_reader *reader, const struct input_options
 
     if (flow_columns_find(table, &options->table, choices, reader->ends.map, &reader->columns) <
             0 ||
-        weight_plan_make(table, &reader->columns, options->weight, &reader->weights) < 0)
+        weight_plan_make(table, &reader->columns, options->weight, &reader->weights) < 0 ||
+        learn_spelling(reader, &options->table) < 0)
         return -1;
-    learn_spelling(reader, &options->table);
     int status = read_rows(reader);
     if (status == 0)
         weight_plan_warn(table, &reader->columns, options->weight);

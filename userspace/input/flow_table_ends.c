@@ -1,26 +1,55 @@
 #include "userspace/input/flow_table_ends.h"
 
+#include "userspace/base/memory.h"
 #include "userspace/tables/numeral.h"
 
 #include <ctype.h>
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
 
-/* Only the spellings that programs give to whole numbers: 1.10 and 1e1 may be names. */
-static bool respells_whole_number(struct field field, uint64_t *value)
+/* 1.234 is whole where points part thousands, but racks can be named 1.101, 1.102 and so on. */
+static bool could_be_thousands(struct field field)
 {
-    return strpbrk(field.text, ".,") && numeral_is_whole(field, value);
+    return field.length > 4 && field.text[field.length - 4] == '.' && numeral_is_number(field);
 }
 
-bool ends_are_numbered(const struct table *table, size_t column)
+bool ends_are_numbered(const struct table *table, size_t src, size_t dst)
 {
-    for (size_t r = 0; r < table->sample.row_count; r++) {
-        struct field field = record_field(&table->sample.rows[r], column);
+    bool any_whole = false;
+    for (size_t i = 0; i < 2 * table->sample.row_count; i++) {
+        struct field field = record_field(&table->sample.rows[i / 2], i % 2 ? dst : src);
         uint64_t value;
-        if (!numeral_digits(field, &value) && !respells_whole_number(field, &value))
+        bool whole = numeral_is_whole(field, &value);
+        if (!whole && field.length && !could_be_thousands(field))
             return false;
+        any_whole |= whole;
     }
-    return true;
+    return any_whole;
+}
+
+static const char *read_numbered(struct end_reader *reader, struct field field,
+                                 struct name_text *storage)
+{
+    rt_weight number;
+    if (numeral_read(reader->table, field, "a rack", &reader->mark, &number) < 0)
+        return NULL;
+    if (number < 0 || number > (rt_weight)INT64_MAX || number != (rt_weight)(uint64_t)number)
+        return field.text;
+    snprintf(storage->text, sizeof storage->text, "%" PRIu64, (uint64_t)number);
+    return storage->text;
+}
+
+static void report_placeholder(struct end_reader *reader, const char *name)
+{
+    static const char *const placeholders[] = {"nan", "n/a", "null", "none"};
+    for (size_t i = 0; i < COUNT_OF(placeholders) && !reader->placeholder_reported; i++)
+        if (strcasecmp(name, placeholders[i]) == 0) {
+            reader->placeholder_reported = true;
+            text_warning(
+                &reader->table->text, reader->table->row.line,
+                "taking %s for the name of a rack: if it stands for none, write " RACK_OTHER, name);
+        }
 }
 
 /* Reads what comes before `stop` as an address. */
@@ -67,16 +96,13 @@ static const char *map_address(const struct end_reader *reader, const char *name
     return NULL;
 }
 
-const char *end_read(const struct end_reader *reader, struct field field,
-                     struct end_storage *storage)
+const char *end_read(struct end_reader *reader, struct field field, struct end_storage *storage)
 {
     uint64_t number;
     if (numeral_digits(field, &number))
         return field.text;
-    if (reader->numbered && respells_whole_number(field, &number)) {
-        snprintf(storage->name.text, sizeof storage->name.text, "%" PRIu64, number);
-        return storage->name.text;
-    }
+    if (reader->numbered && numeral_is_number(field))
+        return read_numbered(reader, field, &storage->name);
     /* A database's NULL, which the Facebook traces have for a host outside any rack. */
     if (field.length == 2 && memcmp(field.text, "\\N", 2) == 0)
         return RACK_OTHER;
@@ -96,5 +122,7 @@ const char *end_read(const struct end_reader *reader, struct field field,
                           excerpt_of(name).text);
         return NULL;
     }
+    if (field.length <= 4 && (*name == 'n' || *name == 'N'))
+        report_placeholder(reader, name);
     return reader->map ? map_address(reader, name, &storage->prefix) : name;
 }

@@ -9,6 +9,8 @@ struct end_reader {
     struct table *table;
     const struct rack_map *map; /* NULL leaves addresses as they are */
     bool numbered;              /* racks are whole numbers, so 7.0 is rack 7 */
+    enum decimal_mark mark;
+    bool placeholder_reported;
 };
 
 struct end_storage {
@@ -16,12 +18,11 @@ struct end_storage {
     struct prefix_text prefix;
 };
 
-/* Whether the table's sample has only whole numbers in this column. */
-bool ends_are_numbered(const struct table *table, size_t column);
+/* Whether the table's sample has only whole numbers in these columns. */
+bool ends_are_numbered(const struct table *table, size_t src, size_t dst);
 
 /* The rack for a field of the table's row that is not empty. It lives in the field, the map or
  * `storage`. NULL on a failure. */
-const char *end_read(const struct end_reader *reader, struct field field,
-                     struct end_storage *storage);
+const char *end_read(struct end_reader *reader, struct field field, struct end_storage *storage);
 
 #endif

@@ -34,18 +34,31 @@ static bool take_word(const char **at, const char *word)
     return true;
 }
 
-/* "Mar 18, 2011", as Wireshark writes it. */
-static bool take_named_day(const char **at, struct date *date)
+static bool take_month_name(const char **at, struct date *date)
 {
-    static const char *const months[] = {"Jan ", "Feb ", "Mar ", "Apr ", "May ", "Jun ",
-                                         "Jul ", "Aug ", "Sep ", "Oct ", "Nov ", "Dec "};
-    for (date->month = 1; date->month <= 12; date->month++)
-        if (take_word(at, months[date->month - 1])) {
-            take(at, ' ');
-            return take_number(at, 1, 2, &date->day) && take_word(at, ", ") &&
-                   take_number(at, 4, 4, &date->year);
+    static const char *const months[] = {"January",   "February", "March",    "April",
+                                         "May",       "June",     "July",     "August",
+                                         "September", "October",  "November", "December"};
+    for (date->month = 1; date->month <= 12; date->month++) {
+        const char *name = months[date->month - 1];
+        if (take_word(at, name))
+            return true;
+        if (strncasecmp(*at, name, 3) == 0) {
+            *at += 3;
+            return true;
         }
+    }
     return false;
+}
+
+/* "Mar  8, 2011", as Wireshark writes it. */
+static bool take_month_and_day(const char **at, struct date *date)
+{
+    if (!take_month_name(at, date))
+        return false;
+    *at += strspn(*at, " ");
+    return take_number(at, 1, 2, &date->day) && take_word(at, ", ") &&
+           take_number(at, 4, 4, &date->year);
 }
 
 static bool take_day(const char **at, struct date *date)
@@ -55,7 +68,11 @@ static bool take_day(const char **at, struct date *date)
         digits++;
     char separator = (*at)[digits];
     if (digits == 0)
-        return take_named_day(at, date);
+        return take_month_and_day(at, date);
+    if (separator && isalpha((uint8_t)(*at)[digits + 1]) && (separator == ' ' || separator == '-'))
+        return take_number(at, 1, 2, &date->day) && take(at, separator) &&
+               take_month_name(at, date) && take(at, separator) &&
+               take_number(at, 4, 4, &date->year);
     if (digits == 8 && separator == 'T')
         return take_number(at, 4, 4, &date->year) && take_number(at, 2, 2, &date->month) &&
                take_number(at, 2, 2, &date->day);

@@ -4,6 +4,7 @@
 #include "userspace/tables/date.h"
 #include "userspace/tables/table.h"
 
+#include <string.h>
 #include <time.h>
 
 /* In the year 2223. It leaves room in 64 bits of nanoseconds for the end of any window. */
@@ -32,7 +33,31 @@ bool moment_is_date(struct field field)
     return date_parse(field.text, &date);
 }
 
-void moment_learn(struct moment_reader *reader, const struct table *table, size_t column)
+static int check_for_serial_dates(const struct table *table, size_t column)
+{
+    /* Spreadsheets count days from 1900: these are the years 2009 to 2064. */
+    enum { FIRST_SERIAL_DAY = 40000, LAST_SERIAL_DAY = 60000 };
+    const struct record *first = &table->sample.rows[0];
+    struct field field = record_field(first, column);
+    uint64_t whole;
+    if (!numeral_is_number(field) ||
+        !numeral_digits((struct field){field.text, strcspn(field.text, ".,")}, &whole))
+        return 0;
+    bool dates = strcasestr(record_field(&table->sample.header, column).text, "date");
+    if (dates && whole >= FIRST_SERIAL_DAY && whole < FIRST_MODERN_SECOND)
+        return text_failure(&table->text, first->line,
+                            "the date %s is a bare number: write it as 2024-01-31, or if it counts "
+                            "seconds give --time-unit s",
+                            field.text);
+    if (whole >= FIRST_SERIAL_DAY && whole < LAST_SERIAL_DAY && strlen(field.text) > 9)
+        text_warning(&table->text, first->line,
+                     "reading the time %s as seconds: if it is a spreadsheet's count of days, "
+                     "format the cells as dates; if not, give --time-unit s",
+                     field.text);
+    return 0;
+}
+
+int moment_learn(struct moment_reader *reader, const struct table *table, size_t column)
 {
     numeral_learn(table, column, 0, &reader->mark);
     for (size_t r = 0; r < table->sample.row_count && !reader->format.order; r++) {
@@ -45,6 +70,7 @@ void moment_learn(struct moment_reader *reader, const struct table *table, size_
         else if (date.month > 12)
             reader->format.order = DATE_MONTH_FIRST;
     }
+    return reader->format.unit ? 0 : check_for_serial_dates(table, column);
 }
 
 static int refuse_range(const struct table *table, struct field field)

@@ -15,8 +15,9 @@ struct moment_reader {
 
 bool moment_is_date(struct field field);
 
-/* Settles what the format leaves open, as far as this column of the table's sample shows it. */
-void moment_learn(struct moment_reader *reader, const struct table *table, size_t column);
+/* Settles what the format leaves open, as far as this column of the table's sample shows it.
+ * Refuses a column of dates that a spreadsheet has turned into counts of days. */
+int moment_learn(struct moment_reader *reader, const struct table *table, size_t column);
 
 /* Reads a field of the table's row as nanoseconds since the Unix epoch, or reports why not. */
 int moment_read(struct moment_reader *reader, const struct table *table, struct field field,

@@ -104,6 +104,11 @@ const char *name_clean(struct text *text, uint64_t line, struct field field,
 
 const char *name_read(struct table *table, struct field field, struct name_text *storage)
 {
+    if (*field.text == '#' && begins_with_spreadsheet_error(field.text)) {
+        (void)row_failure(table, "%s is a spreadsheet's error, not a name: mend the cell's formula",
+                          excerpt_of(field.text).text);
+        return NULL;
+    }
     if (*field.text == '\'') {
         size_t guard = csv_guard_length(field.text, field.length);
         field = (struct field){field.text + guard, field.length - guard};

@@ -167,6 +167,16 @@ static bool next_field(struct scan *scan, size_t column)
     return true;
 }
 
+bool begins_with_spreadsheet_error(const char *text)
+{
+    static const char *const errors[] = {"#N/A",   "#REF!", "#VALUE!", "#DIV/0!",
+                                         "#NAME?", "#NUM!", "#NULL!",  "#SPILL!"};
+    for (size_t i = 0; i < COUNT_OF(errors) && *text == '#'; i++)
+        if (strncmp(text, errors[i], strlen(errors[i])) == 0)
+            return true;
+    return false;
+}
+
 static void scan_opening(struct scan *scan, struct record *record)
 {
     /* Files that were joined keep their marks. */
@@ -174,7 +184,7 @@ static void scan_opening(struct scan *scan, struct record *record)
         scan->at += 3;
     const char *at = scan->at = skip_padding(scan, scan->at);
     size_t mark = 0;
-    if (at[0] == '#')
+    if (at[0] == '#' && !begins_with_spreadsheet_error(at))
         mark = strncmp(at, "#fields\t", 8) == 0 ? 8 : 1; /* as Zeek names its columns */
     else if (at[0] == '/' && at[1] == '/')
         mark = 2;

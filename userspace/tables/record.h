@@ -61,6 +61,9 @@ static inline struct field record_field(const struct record *record, size_t colu
     return column < record->count ? record->fields[column] : (struct field){"", 0};
 }
 
+/* #N/A and the like, which a failed formula leaves. They begin no comment. */
+bool begins_with_spreadsheet_error(const char *text);
+
 struct record record_copy(const struct record *record);
 void record_clear(struct record *record);
 
