@@ -30,7 +30,7 @@ FLEETS = {
     "odd-names": each(names=ODD_NAMES),
     "huge": [Target(host, scale=2**46) for host in range(12)],
     "no-up": each(drops=lambda line: line.startswith("up")),
-    "wide": each(peers=150, names=tuple(f"r{n}" for n in range(200)), scrapes=range(150, 315, 15)),
+    "wide": each(peers=100, names=tuple(f"r{n}" for n in range(200)), scrapes=range(150, 315, 15)),
     "many": [Target(host, scrapes=range(0, 240, 15)) for host in range(40)],
     "down": THREE + [replace(LAST, fails=lambda when: 180 <= when < 300)],
     "never-up": THREE + [replace(LAST, fails=lambda when: True)],
@@ -38,6 +38,8 @@ FLEETS = {
     "relabelled": THREE + [replace(LAST, drops=lambda line: 'dst="r2"' in line)],
     "other-length": THREE + [replace(LAST, length=30)],
     "outage": each(scrapes=[when for when in SCRAPES if not 180 <= when < 360]),
+    "glimpse": each(scrapes=[0, 15, 30, 360])[:3] + [replace(LAST, scrapes=[0, 15, 30])],
+    "first-glimpse": each(scrapes=[360])[:3],
     "new-length": each(stopped=250) + each(started=251, length=120, scrapes=range(0, 720, 15)),
     "long-gap": each(scrapes=[*range(-7200, -7000, 15), *SCRAPES], started=-9000),
     "no-identity": FOUR,
@@ -138,12 +140,15 @@ def test_a_restart_spoils_only_its_own_window(url, tmp_path):
 
 def test_windows_that_prometheus_missed_are_marked(url, tmp_path):
     watched = Watched(url, "outage", tmp_path)
-    assert watched.exact == {w: traffic_of(FOUR, w) for w in (0, 1, 6, 7)}
+    assert watched.exact == {w: traffic_of(FOUR, w) for w in (0, 1, 5, 6, 7)}
     for window in (2, 3, 4):
-        hosts, _, incomplete = watched.hosts(window)
-        assert hosts == 0 and incomplete and watched.decisions[window]["held"]
-    # Every host is in it, but one round of scrapes does not show that these are all.
-    assert watched.incomplete[5] == traffic_of(FOUR, 5)
+        assert watched.hosts(window) == (0, 4, True) and watched.decisions[window]["held"]
+
+
+def test_part_of_one_round_of_scrapes_is_not_taken_for_the_fleet(url, tmp_path):
+    watched = Watched(url, "glimpse", tmp_path)
+    assert watched.hosts(5) == (3, 1, True) and watched.decisions[5]["held"]
+    assert Watched(url, "first-glimpse", tmp_path / "other").hosts(5) == (3, 0, True)
 
 
 def test_a_long_gap_is_skipped_with_a_warning(url, tmp_path):

@@ -3,6 +3,7 @@
 Each host has eth0 on the fabric, which its collector counts, and a second interface for scrapes.
 """
 
+import itertools
 import socket
 import subprocess
 import time
@@ -118,13 +119,18 @@ class Lab:
         self._check_running(self._watch, "watch")
         return [line for line in read_decisions(self.folder / "state") if line["end"] > after]
 
-    def settle(self) -> None:
+    def settle(self, sending: bool = False) -> None:
         """Waits for an exact window that begins after this moment."""
         now = time.time()
-        wait_for(
-            "an exact window",
-            lambda: [line for line in self.decisions(now + self.window) if not line["incomplete"]],
-        )
+        seeds = itertools.count()
+
+        def settled() -> bool:
+            if sending:
+                self.send(next(seeds))
+                time.sleep(0.2)
+            return any(not line["incomplete"] for line in self.decisions(now + self.window))
+
+        wait_for("an exact window", settled)
 
     def fleet_windows(self, kind: str) -> dict[int, Matrix]:
         """What `watch` got from Prometheus: the `exact` windows, or the `incomplete` ones."""

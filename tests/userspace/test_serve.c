@@ -214,6 +214,8 @@ static void watch_counts_its_decisions(void **state)
     watch_metrics_start(&metrics, *state);
     watch_metrics_add(&metrics,
                       &(struct watch_outcome){window, .changed = true, .links_changed = 6});
+    ask(*state, "GET", "/metrics");
+    assert_line("racktree_watch_mean_hops NaN");
     watch_metrics_add(&metrics,
                       &(struct watch_outcome){window, .hook_failed = true, .links_changed = 2});
     watch_metrics_add(

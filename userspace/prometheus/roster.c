@@ -8,7 +8,7 @@
 #include <string.h>
 
 /* How long after its last collector was seen a job's targets still count as collectors. */
-#define JOB_MEMORY (INT64_C(3600) * 1000)
+#define MEMORY (INT64_C(3600) * 1000)
 
 /* Of three scrapes of one target, two are on the same side of any one outage of Prometheus, and
  * between those two it has tried every other target. */
@@ -52,7 +52,6 @@ static void note_sighting(struct roster *roster, const json_t *series)
     uint32_t target = target_of(roster, series);
     roster->targets[target].heard += heard;
     roster->sightings[roster->sighting_count++] = (struct sighting){target, collector};
-    roster->all_targets_tried |= series_length(series) >= SCRAPES_THAT_PROVE_A_ROUND;
 }
 
 static void note_other_windows(struct report_of_collector *report, const json_t *series,
@@ -89,11 +88,8 @@ static int fill(struct roster *roster, const struct client *client, const json_t
         note_other_windows(&roster->reports[roster->sightings[i].collector],
                            json_array_get(ends, i), roster->end);
 
-    for (size_t i = 0; i < json_array_size(scrapes); i++) {
-        const json_t *series = json_array_get(scrapes, i);
-        roster->targets[target_of(roster, series)].scraped++;
-        roster->all_targets_tried |= series_sample(series, 0).value >= SCRAPES_THAT_PROVE_A_ROUND;
-    }
+    for (size_t i = 0; i < json_array_size(scrapes); i++)
+        roster->targets[target_of(roster, json_array_get(scrapes, i))].scraped++;
     /* Some remote stores are not sent `up`. */
     for (uint32_t target = 0; target < roster->target_names.count; target++)
         if (roster->targets[target].scraped == 0)
@@ -101,25 +97,45 @@ static int fill(struct roster *roster, const struct client *client, const json_t
     return 0;
 }
 
+/* How often each target of a job that has collectors was scraped, whether it answered or not.
+ * Controllers are left out. */
+static json_t *query_scrapes(struct client *client, int64_t until, int64_t range)
+{
+    const char *match = client->match;
+    int64_t memory = range + MEMORY;
+    return query_series(client, until,
+                        "count_over_time(up{%s}[%" PRId64 "ms])"
+                        " and on (job) count_over_time(" METRIC_WINDOW_LENGTH "{%s}[%" PRId64 "ms])"
+                        " unless on (job, instance) count_over_time(" METRIC_WATCH_WINDOWS
+                        "{%s}[%" PRId64 "ms])",
+                        match, range, match, memory, match, memory);
+}
+
+static bool shows_a_full_round(const json_t *ends, const json_t *scrapes)
+{
+    for (size_t i = 0; i < json_array_size(scrapes); i++)
+        if (series_sample(json_array_get(scrapes, i), 0).value >= SCRAPES_THAT_PROVE_A_ROUND)
+            return true;
+    for (size_t i = 0; i < json_array_size(ends); i++)
+        if (series_length(json_array_get(ends, i)) >= SCRAPES_THAT_PROVE_A_ROUND)
+            return true;
+    return false;
+}
+
 int roster_take(struct roster *roster, struct client *client, int64_t start, int64_t end,
                 int64_t until)
 {
     *roster = (struct roster){.start = start, .end = end};
     int64_t range = until - (start - (end - start));
-    int64_t memory = range + JOB_MEMORY;
-    const char *match = client->match;
-
     json_t *ends =
-        query_series(client, until, METRIC_WINDOW_END "{%s}[%" PRId64 "ms]", match, range);
-    if (!ends)
-        return -1;
-    /* Every target of a job that has collectors, whether it answers or not, but for controllers. */
-    json_t *scrapes = query_series(
-        client, until,
-        "count_over_time(up{%s}[%" PRId64 "ms])"
-        " and on (job) count_over_time(" METRIC_WINDOW_LENGTH "{%s}[%" PRId64 "ms])"
-        " unless on (job, instance) count_over_time(" METRIC_WATCH_WINDOWS "{%s}[%" PRId64 "ms])",
-        match, range, match, memory, match, memory);
+        query_series(client, until, METRIC_WINDOW_END "{%s}[%" PRId64 "ms]", client->match, range);
+    json_t *scrapes = ends ? query_scrapes(client, until, range) : NULL;
+    roster->all_targets_tried = shows_a_full_round(ends, scrapes);
+    /* Around an outage of Prometheus, the targets from before it tell how many are missing. */
+    if (scrapes && !roster->all_targets_tried) {
+        json_decref(scrapes);
+        scrapes = query_scrapes(client, until, range + MEMORY);
+    }
     int status = scrapes ? fill(roster, client, ends, scrapes) : -1;
     json_decref(ends);
     json_decref(scrapes);

@@ -3,6 +3,7 @@
 #include "userspace/base/memory.h"
 #include "userspace/base/number.h"
 
+#include <math.h>
 #include <string.h>
 
 void exposition_begin(struct exposition *page)
@@ -39,7 +40,7 @@ void exposition_sample(struct exposition *page, const char *labels, const char *
         fprintf(page->out, "{%s,%s}", labels, more_labels);
     else if (labels || more_labels)
         fprintf(page->out, "{%s}", labels ? labels : more_labels);
-    fprintf(page->out, " %s\n", number_plain(value).text);
+    fprintf(page->out, " %s\n", isnan((double)value) ? "NaN" : number_plain(value).text);
 }
 
 void exposition_metric(struct exposition *page, const char *name, const char *help,

@@ -4,6 +4,8 @@
 #include "userspace/serve/exposition.h"
 #include "userspace/serve/metric_names.h"
 
+#include <math.h>
+
 static void write_counters(struct exposition *page, const struct watch_metrics *metrics)
 {
     exposition_metric(page, METRIC_WATCH_WINDOWS, "Windows read.", NULL, metrics->windows);
@@ -35,7 +37,7 @@ static void write_outcome(struct exposition *page, const struct watch_outcome *o
     exposition_metric(page, "racktree_watch_racks", "Racks in the tree.", NULL, outcome->racks);
     exposition_metric(page, "racktree_watch_mean_hops",
                       "Mean hops of the last window, on the tree in force when it began.", NULL,
-                      outcome->mean_hops);
+                      outcome->mean_hops > 0 ? outcome->mean_hops : NAN);
     exposition_metric(page, "racktree_watch_credit",
                       "The credit towards a change, in weight x hops.", NULL, outcome->credit);
     exposition_metric(page, "racktree_watch_price", "The credit at which the change is made.", NULL,

@@ -9,7 +9,7 @@
 struct watch_outcome {
     const struct window *window;
     uint32_t racks;         /* in the tree */
-    double mean_hops;       /* of the window, on the tree in force when it began */
+    double mean_hops;       /* of the window, on the tree in force when it began; or 0 */
     double credit, price;   /* a change is made once the credit reaches the price */
     bool changed;           /* a new tree came into force */
     uint32_t links_changed; /* added plus removed, if so */
