@@ -182,6 +182,9 @@ static rt_status take_window(struct rt_controller *controller, const struct rt_d
     status = begin_turn(&turn, window);
     if (!status)
         status = treat(&turn);
+    double offer_mean_hops = learned.last_mean_hops;
+    if (turn.offer && turn.window.total > 0)
+        offer_mean_hops = rt_history_cost(&turn.window, turn.offer) / turn.window.total;
     rt_history_clear(&turn.window);
     rt_tree_free(turn.joined);
 
@@ -194,6 +197,7 @@ static rt_status take_window(struct rt_controller *controller, const struct rt_d
         controller->learned = learned;
         decision.offer = controller->offer = turn.offer;
         controller->offer_verdict = decision.verdict;
+        controller->offer_mean_hops = offer_mean_hops;
     }
     if (!status || status == RT_TOO_LARGE)
         copy_shared_part(result, result->size, &decision, sizeof decision);
@@ -224,6 +228,7 @@ rt_status rt_controller_accept(struct rt_controller *controller)
         return status;
     rt_tree_free(learned->tree);
     learned->tree = tree;
+    learned->last_mean_hops = controller->offer_mean_hops;
     if (controller->offer_verdict != RT_CHANGE_NEW_RACKS) {
         learned->provisional = false;
         rt_learned_clear_credit(learned);

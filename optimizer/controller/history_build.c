@@ -9,10 +9,7 @@ static const double BUILD_TOTAL = 0x1p24;
 
 /* A trace of all-to-all demand keeps idle racks shallow. Each rack gets it with a few evenly spread
  * partners, which cuts a run of identifiers nearly as all n² pairs would. */
-#ifndef T_UNIFORM
-#define T_UNIFORM 0.02
-#endif
-static const double UNIFORM_SHARE = T_UNIFORM;
+static const double UNIFORM_SHARE = 0.02;
 enum { UNIFORM_PARTNERS = 8 };
 
 static uint32_t position_of(const struct rt_tree *tree, uint32_t rack)

@@ -7,6 +7,10 @@
 
 enum { RT_SHORT, RT_MEDIUM, RT_ALL_HISTORY, RT_HORIZONS };
 
+/* A window counts as at most this many usual ones, so that one burst does not become the history.
+ */
+enum { RT_BURST_LIMIT = 4 };
+
 struct rt_candidate {
     struct rt_tree *tree; /* NULL until one is built */
     double credit;
@@ -24,13 +28,15 @@ struct rt_learned {
 
     uint64_t windows; /* decided ones with traffic */
     double mean_cost;
+    double last_mean_hops;                /* on the tree that is in force now */
     double last_costs[3], last_totals[3]; /* newest first */
 
     struct rt_history horizons[RT_HORIZONS];
     double medium_windows; /* how many windows' worth the medium horizon holds */
 
     struct rt_candidate candidates[RT_HORIZONS]; /* RT_PAYBACK */
-    struct rt_history since_rebuild;             /* RT_THRESHOLD */
+    double jitter; /* the mean gap between their savings, as a share of the cost */
+    struct rt_history since_rebuild; /* RT_THRESHOLD */
     double cost_since_rebuild;
 };
 
@@ -40,6 +46,7 @@ struct rt_controller {
     struct rt_learned learned;
     struct rt_tree *offer;
     enum rt_verdict offer_verdict;
+    double offer_mean_hops; /* of the last window */
 };
 
 /* One window on its way through a policy. */
@@ -50,6 +57,7 @@ struct rt_turn {
     struct rt_history window;
     struct rt_tree *joined; /* the tree in force, with every rack */
     double cost;            /* of the window on that tree */
+    bool surprising;        /* its traffic takes far more hops than the last window's did */
     struct rt_decision *decision;
     struct rt_tree *offer;
 };
@@ -69,8 +77,8 @@ rt_status rt_learn_window(struct rt_turn *turn);
 /* Adds it to the horizons alone, and lets nothing fade. */
 rt_status rt_learn_held_window(struct rt_turn *turn);
 
-/* The routing cost of an ordinary window of late. Call it after rt_learn_window. */
-double rt_usual_cost(const struct rt_learned *learned);
+/* Notes what that window cost, and returns the cost of an ordinary window of late. */
+double rt_learn_cost(struct rt_learned *learned, double cost);
 
 /* All that a policy has counted towards the next change is forgotten. */
 void rt_learned_clear_credit(struct rt_learned *learned);

@@ -10,9 +10,9 @@ const unsigned rt_half_lives[RT_HORIZONS] = {[RT_SHORT] = 1, [RT_MEDIUM] = 8, [R
 /* 2^(-1 / half-life), written out because exp2 may round differently on another platform. */
 static const double FADE[RT_HORIZONS] = {0.5, 0.91700404320467122, 1};
 
-/* A window counts as at most this many usual ones, so that one burst does not become the history.
- */
-static const double BURST_LIMIT = 4;
+/* When a window's mean hops jump by this factor the pattern has shifted, or the window is odd.
+ * Either way the short horizon lets go of the past, so that the next window can tell which. */
+static const double SURPRISE = 1.2, FADE_AFTER_SURPRISE = 0.125;
 
 static double median(const double three[3])
 {
@@ -43,7 +43,7 @@ static rt_status add_to_horizons(struct rt_turn *turn, const double fade[RT_HORI
     struct rt_learned *learned = turn->learned;
     double total = turn->window.total;
     double counted =
-        learned->windows ? fmin(total, BURST_LIMIT * median(learned->last_totals)) : total;
+        learned->windows ? fmin(total, RT_BURST_LIMIT * median(learned->last_totals)) : total;
     for (int i = 0; i < RT_HORIZONS; i++) {
         struct rt_history *horizon = &learned->horizons[i];
         rt_status status = blend(horizon, fade[i], &turn->window, counted / total);
@@ -60,18 +60,21 @@ static rt_status add_to_horizons(struct rt_turn *turn, const double fade[RT_HORI
 rt_status rt_learn_window(struct rt_turn *turn)
 {
     struct rt_learned *learned = turn->learned;
-    push(learned->last_costs, turn->cost, learned->windows == 0);
-    push(learned->last_totals, turn->window.total, learned->windows == 0);
+    double total = turn->window.total;
+    turn->surprising =
+        learned->windows > 0 && turn->cost / total > SURPRISE * learned->last_mean_hops;
+    learned->last_mean_hops = turn->cost / total;
+    push(learned->last_totals, total, learned->windows == 0);
     learned->windows++;
     learned->medium_windows = learned->medium_windows * FADE[RT_MEDIUM] + 1;
-    double cost = fmin(turn->cost, BURST_LIMIT * median(learned->last_costs));
-    learned->mean_cost += (cost - learned->mean_cost) / learned->medium_windows;
 
-    /* The newest window is at least half of the short horizon, also when traffic has dropped. */
     double fade[RT_HORIZONS];
     memcpy(fade, FADE, sizeof fade);
-    if (learned->horizons[RT_SHORT].total * fade[RT_SHORT] > turn->window.total)
-        fade[RT_SHORT] = turn->window.total / learned->horizons[RT_SHORT].total;
+    /* The newest window is at least half of the short horizon, also when traffic has dropped. */
+    if (learned->horizons[RT_SHORT].total * fade[RT_SHORT] > total)
+        fade[RT_SHORT] = total / learned->horizons[RT_SHORT].total;
+    if (turn->surprising)
+        fade[RT_SHORT] *= FADE_AFTER_SURPRISE;
     return add_to_horizons(turn, fade);
 }
 
@@ -80,10 +83,14 @@ rt_status rt_learn_held_window(struct rt_turn *turn)
     return add_to_horizons(turn, (const double[RT_HORIZONS]){1, 1, 1});
 }
 
-double rt_usual_cost(const struct rt_learned *learned)
+double rt_learn_cost(struct rt_learned *learned, double cost)
 {
+    push(learned->last_costs, cost, learned->windows == 1);
+    double recent = median(learned->last_costs);
+    learned->mean_cost +=
+        (fmin(cost, RT_BURST_LIMIT * recent) - learned->mean_cost) / learned->medium_windows;
     /* The mean is slow to notice that traffic has dropped, and would hold the price too high. */
-    return fmin(learned->mean_cost, median(learned->last_costs));
+    return fmin(learned->mean_cost, recent);
 }
 
 void rt_learned_clear_credit(struct rt_learned *learned)

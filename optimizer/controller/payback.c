@@ -5,37 +5,32 @@
 
 #include <math.h>
 
-#ifndef T_MARGIN
-#define T_MARGIN 0.05
-#endif
-#ifndef T_SETTLE
-#define T_SETTLE 2
-#endif
-#ifndef T_SETTLE_SAVING
-#define T_SETTLE_SAVING 0.02
-#endif
-
 /* A tree built for a few windows fits their noise too, so one built for more is always a little
- * better, and would pay for itself some day. Unless alpha is given, only what a candidate saves
- * beyond this share of a window's cost earns credit. */
-static const double NOISE_MARGIN = T_MARGIN;
+ * better, and would pay for itself some day. Unless alpha is given, a candidate must save this
+ * share of a window's cost to earn credit; a saving of CLEAR_MARGINS times that counts in full. */
+static const double LEAST_MARGIN = 0.05, CLEAR_MARGINS = 4;
+/* Where two candidates' savings differ much from window to window, the margin widens with them. */
+static const double MARGIN_PER_JITTER = 3, MOST_JITTER = 0.06;
 
 /* The first tree has seen one window. It is looked at again this many windows later, and replaced
- * for the price of the links alone if more windows have shown it to be poor by this share. */
-enum { SETTLING_WINDOWS = T_SETTLE };
-static const double SETTLING_SAVING = T_SETTLE_SAVING;
+ * at once if by then another saves this share of the cost, and would soon cover its links. */
+enum { SETTLING_WINDOWS = 2, SOON_WINDOWS = 10 };
+static const double SETTLING_SAVING = 0.03;
 
 /* A candidate is rebuilt once this share of its horizon is new to it. */
 static const double STALE_SHARE = 0.125;
 
-static double margin_of(const struct rt_turn *turn)
+static double beyond_noise(const struct rt_turn *turn, double saving)
 {
     if (turn->options->alpha_given)
-        return 0;
+        return saving;
+    double margin = fmax(LEAST_MARGIN, MARGIN_PER_JITTER * turn->learned->jitter) * turn->cost;
     /* A change to a small part of the tree can save only a small part of the cost. */
-    double reach =
-        turn->build.limit_changes ? turn->build.max_changes / (double)turn->learned->racks : 1;
-    return NOISE_MARGIN * fmin(reach, 1) * turn->cost;
+    if (turn->build.limit_changes)
+        margin *= fmin(1, turn->build.max_changes / (double)turn->learned->racks);
+    if (saving <= margin)
+        return saving - margin;
+    return fmin(saving, (saving - margin) * CLEAR_MARGINS / (CLEAR_MARGINS - 1));
 }
 
 static double price_of(const struct rt_turn *turn, const struct rt_tree *tree)
@@ -43,7 +38,7 @@ static double price_of(const struct rt_turn *turn, const struct rt_tree *tree)
     return turn->decision->alpha + turn->options->link_cost * rt_tree_changes(turn->joined, tree);
 }
 
-/* Credits a candidate with what it would have saved on the window, and sets `saving` to that. */
+/* Sets `saving` to what a candidate would have saved on the window. */
 static rt_status score(const struct rt_turn *turn, struct rt_candidate *candidate, double *saving)
 {
     *saving = 0;
@@ -58,16 +53,21 @@ static rt_status score(const struct rt_turn *turn, struct rt_candidate *candidat
         candidate->tree = joined;
         candidate->unseen = 1;
     }
-    double price = price_of(turn, candidate->tree);
     *saving = turn->cost - rt_history_cost(&turn->window, candidate->tree);
+    return RT_OK;
+}
 
+static void credit(const struct rt_turn *turn, struct rt_candidate *candidate, double saving)
+{
+    if (!candidate->tree)
+        return;
+    double price = price_of(turn, candidate->tree);
     /* One odd window must not pay for a change: a saving that the window before gave no sign of
      * covers half of the price at most. */
-    double believed = fmax(price / 2, 4 * candidate->last_saving);
+    double believed = fmax(price / 2, RT_BURST_LIMIT * candidate->last_saving);
     /* Credit that piled up while an offer was refused would outlive the traffic that earned it. */
     double held = turn->learned->refused ? fmin(candidate->credit, price) : candidate->credit;
-    candidate->credit = fmax(0, held + fmin(*saving - margin_of(turn), believed));
-    return RT_OK;
+    candidate->credit = fmax(0, held + fmin(beyond_noise(turn, saving), believed));
 }
 
 static rt_status refresh(struct rt_turn *turn, int horizon)
@@ -75,8 +75,12 @@ static rt_status refresh(struct rt_turn *turn, int horizon)
     struct rt_candidate *candidate = &turn->learned->candidates[horizon];
     if (!candidate->tree || candidate->unseen >= STALE_SHARE) {
         struct rt_tree *tree;
-        rt_status status = rt_history_build(&turn->learned->horizons[horizon], turn->joined,
-                                            &turn->build, &tree, &turn->decision->memory_needed);
+        /* After one window the horizons are the same, and a build can take minutes. */
+        rt_status status =
+            turn->learned->windows == 1 && horizon > 0
+                ? rt_tree_copy(turn->learned->candidates[0].tree, &tree)
+                : rt_history_build(&turn->learned->horizons[horizon], turn->joined, &turn->build,
+                                   &tree, &turn->decision->memory_needed);
         if (status)
             return status;
         rt_tree_free(candidate->tree);
@@ -89,7 +93,33 @@ static rt_status refresh(struct rt_turn *turn, int horizon)
     return RT_OK;
 }
 
-static void describe(struct rt_turn *turn, int horizon, double saving)
+static rt_status update_candidates(struct rt_turn *turn, double savings[RT_HORIZONS])
+{
+    struct rt_learned *learned = turn->learned;
+    double best_saving = 0;
+    for (int i = 0; i < RT_HORIZONS; i++) {
+        rt_status status = score(turn, &learned->candidates[i], &savings[i]);
+        if (status)
+            return status;
+        best_saving = fmax(best_saving, savings[i]);
+    }
+    /* What a poor tree wastes must not raise the price of replacing it. */
+    double usual_cost = rt_learn_cost(learned, turn->cost - best_saving);
+    turn->decision->alpha = turn->options->alpha_given ? turn->options->alpha : usual_cost;
+
+    double jitter = fmin(fabs(savings[RT_SHORT] - savings[RT_MEDIUM]) / turn->cost, MOST_JITTER);
+    learned->jitter += (jitter - learned->jitter) / learned->medium_windows;
+
+    rt_status status = RT_OK;
+    for (int i = 0; i < RT_HORIZONS && !status; i++) {
+        credit(turn, &learned->candidates[i], savings[i]);
+        status = refresh(turn, i);
+    }
+    return status;
+}
+
+/* Makes the decision speak of a horizon's candidate, and returns that. */
+static const struct rt_tree *describe(struct rt_turn *turn, int horizon, double saving)
 {
     const struct rt_candidate *candidate = &turn->learned->candidates[horizon];
     struct rt_decision *decision = turn->decision;
@@ -98,6 +128,7 @@ static void describe(struct rt_turn *turn, int horizon, double saving)
     decision->saving = saving;
     decision->credit = candidate->credit;
     decision->price = price_of(turn, candidate->tree);
+    return candidate->tree;
 }
 
 /* The horizon whose candidate is nearest to paying; among equals, the one that saved most. */
@@ -117,51 +148,47 @@ static int leader(const struct rt_turn *turn, const double savings[RT_HORIZONS])
     return best;
 }
 
+static rt_status adopt_first_tree(struct rt_turn *turn)
+{
+    struct rt_learned *learned = turn->learned;
+    const struct rt_tree *tree =
+        describe(turn, RT_ALL_HISTORY, learned->candidates[RT_ALL_HISTORY].last_saving);
+    learned->settling = turn->options->alpha_given ? 0 : SETTLING_WINDOWS;
+    if (turn->decision->changes > 0)
+        return rt_turn_offer(turn, tree, RT_CHANGE_FIRST);
+    learned->provisional = false;
+    turn->decision->verdict = RT_KEEP_BEST;
+    return RT_OK;
+}
+
 static bool first_tree_was_poor(const struct rt_turn *turn, double saving)
 {
-    const struct rt_learned *learned = turn->learned;
-    /* An odd window is no evidence against the tree. */
-    double hops = learned->last_costs[0] / learned->last_totals[0];
-    double hops_before = learned->last_costs[1] / learned->last_totals[1];
-    return saving > SETTLING_SAVING * turn->cost && hops < 1.25 * hops_before;
+    const struct rt_tree *better = turn->learned->candidates[RT_ALL_HISTORY].tree;
+    uint32_t changes = rt_tree_changes(turn->joined, better);
+    return changes > 0 && !turn->surprising && saving > SETTLING_SAVING * turn->cost &&
+           SOON_WINDOWS * saving >= turn->options->link_cost * changes;
 }
 
 rt_status rt_payback_judge(struct rt_turn *turn)
 {
     struct rt_learned *learned = turn->learned;
     struct rt_decision *decision = turn->decision;
-    decision->alpha = turn->options->alpha_given ? turn->options->alpha : rt_usual_cost(learned);
-
     double savings[RT_HORIZONS];
-    for (int i = 0; i < RT_HORIZONS; i++) {
-        rt_status status = score(turn, &learned->candidates[i], &savings[i]);
-        if (!status)
-            status = refresh(turn, i);
-        if (status)
-            return status;
-    }
-
-    const struct rt_candidate *all_history = &learned->candidates[RT_ALL_HISTORY];
-    if (learned->provisional) {
-        describe(turn, RT_ALL_HISTORY, all_history->last_saving);
-        learned->settling = turn->options->alpha_given ? 0 : SETTLING_WINDOWS;
-        if (decision->changes > 0)
-            return rt_turn_offer(turn, all_history->tree, RT_CHANGE_FIRST);
-        learned->provisional = false;
-        decision->verdict = RT_KEEP_BEST;
-        return RT_OK;
-    }
+    rt_status status = update_candidates(turn, savings);
+    if (status)
+        return status;
+    if (learned->provisional)
+        return adopt_first_tree(turn);
 
     int best = leader(turn, savings);
-    describe(turn, best, savings[best]);
+    const struct rt_tree *tree = describe(turn, best, savings[best]);
     decision->verdict = RT_KEEP_UNPAID;
     bool settled = learned->settling > 0 && --learned->settling == 0;
     if (decision->credit >= decision->price && decision->credit > 0 && decision->saving > 0)
-        return rt_turn_offer(turn, learned->candidates[best].tree,
-                             learned->refused ? RT_CHANGE_AGAIN : RT_CHANGE_PAID);
+        return rt_turn_offer(turn, tree, learned->refused ? RT_CHANGE_AGAIN : RT_CHANGE_PAID);
     if (settled && first_tree_was_poor(turn, savings[RT_ALL_HISTORY])) {
-        describe(turn, RT_ALL_HISTORY, savings[RT_ALL_HISTORY]);
-        return rt_turn_offer(turn, all_history->tree, RT_CHANGE_FIRST);
+        tree = describe(turn, RT_ALL_HISTORY, savings[RT_ALL_HISTORY]);
+        status = rt_turn_offer(turn, tree, RT_CHANGE_FIRST);
     }
-    return RT_OK;
+    return status;
 }

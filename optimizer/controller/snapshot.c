@@ -122,6 +122,7 @@ static void walk_learned(struct walk *walk, struct rt_learned *learned, unsigned
     learned->settling = word32(walk, learned->settling);
     learned->windows = word(walk, learned->windows, 8);
     learned->mean_cost = real(walk, learned->mean_cost);
+    learned->last_mean_hops = real(walk, learned->last_mean_hops);
     learned->medium_windows = real(walk, learned->medium_windows);
     for (int i = 0; i < 3; i++) {
         learned->last_costs[i] = real(walk, learned->last_costs[i]);
@@ -138,6 +139,7 @@ static void walk_learned(struct walk *walk, struct rt_learned *learned, unsigned
         candidate->last_saving = real(walk, candidate->last_saving);
         candidate->unseen = real(walk, candidate->unseen);
     }
+    learned->jitter = real(walk, learned->jitter);
     walk_history(walk, &learned->since_rebuild, learned->racks);
     learned->cost_since_rebuild = real(walk, learned->cost_since_rebuild);
 }

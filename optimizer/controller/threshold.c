@@ -9,8 +9,9 @@ rt_status rt_threshold_judge(struct rt_turn *turn)
 {
     struct rt_learned *learned = turn->learned;
     struct rt_decision *decision = turn->decision;
-    decision->alpha = turn->options->alpha_given ? turn->options->alpha
-                                                 : DEFAULT_ALPHA_WINDOWS * learned->mean_cost;
+    double usual_cost = rt_learn_cost(learned, turn->cost);
+    decision->alpha =
+        turn->options->alpha_given ? turn->options->alpha : DEFAULT_ALPHA_WINDOWS * usual_cost;
     decision->price = decision->alpha;
     decision->credit = learned->cost_since_rebuild;
     decision->verdict = RT_KEEP_UNPAID;
