@@ -70,7 +70,7 @@ void capture_summarize(const struct capture_totals *totals)
          number_grouped(totals->windows).text, totals->windows == 1 ? "" : "s",
          number_grouped(totals->other_packets).text, number_grouped(lost).text);
     if (totals->frames_without_ip || totals->malformed_frames || totals->duplicate_packets)
-        note("left out: %s frames with no IP, %s malformed, %s packets seen a second time",
+        note("frames left out: %s with no IP, %s malformed, %s seen a second time",
              number_grouped(totals->frames_without_ip).text,
              number_grouped(totals->malformed_frames).text,
              number_grouped(totals->duplicate_packets).text);

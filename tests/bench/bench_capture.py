@@ -1,0 +1,102 @@
+"""What a collector costs a sender over veth, and a million live flows among 10,000 racks."""
+
+import os
+import random
+import statistics
+import struct
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from tests.support.bench import report, status
+from tests.support.capturing import A_TO_B, B, LOST, Capture, two_hosts
+from tests.support.devices import packet_socket
+from tests.support.frames import ethernet, ip, udp
+from tests.support.netns import Host, Network
+from tests.support.product import RELEASE
+
+ROUNDS, PACKETS = 15, 100_000
+RACKS, FLOWS = 10_000, 1_000_000
+
+
+def capture_on(host: Host, *arguments: object) -> Capture:
+    return Capture(host, "-i", "eth0", *arguments, program=[RELEASE], defaults=[])
+
+
+def rate(host: Host) -> float:
+    sent = host.send_udp(B, packets=PACKETS, size=18)
+    return 1e9 * sent["packets"] / sent["nanoseconds"]
+
+
+def flat_out(host: Host) -> None:
+    bare, watched, counted = [], [], 0
+    for _ in range(ROUNDS):
+        bare.append(rate(host))
+        capture = capture_on(host, "--window=1s")
+        watched.append(rate(host))
+        counted += capture.stop()[A_TO_B].packets
+    share = statistics.median(one / other for one, other in zip(watched, bare))
+    report(
+        share >= 0.9 and counted == ROUNDS * PACKETS,
+        "small UDP packets over veth, sent flat out",
+        "at least 90% of the rate without racktree, and every packet counted",
+        f"{statistics.median(watched):,.0f} a second against {statistics.median(bare):,.0f}: "
+        f"{share:.1%}; {counted:,} of {ROUNDS * PACKETS:,} counted",
+    )
+
+
+def kernel_megabytes(capture: Capture) -> float:
+    """What the kernel charges for the maps and programs. Exact from Linux 6.4."""
+    files = Path(f"/proc/{capture.process.pid}/fdinfo").iterdir()
+    lines = (line.split() for file in files for line in file.read_text().splitlines())
+    return sum(int(words[1]) for words in lines if words[0] == "memlock:") / 1e6
+
+
+def send_flows(host: Host) -> None:
+    """Each flow is one packet between two random racks, so nearly each has a pair of its own."""
+    chance = random.Random(1)
+    frame = bytearray(ethernet(ip(udp())))
+    with packet_socket(host, "eth0") as sender:
+        for flow in range(FLOWS):
+            src, dst = (10 << 24 | chance.randrange(RACKS) << 8 | 1 for _ in range(2))
+            struct.pack_into("!III", frame, 26, src, dst, flow)
+            sender.send(frame)
+
+
+def million_flows(host: Host) -> None:
+    with tempfile.NamedTemporaryFile("w", suffix=".csv") as racks:
+        racks.writelines(f"10.{rack >> 8}.{rack & 255}.0/24,r{rack}\n" for rack in range(RACKS))
+        racks.flush()
+        capture = capture_on(host, "--window=0", "--racks", racks.name)
+    idle = kernel_megabytes(capture)
+    send_flows(host)
+    full = kernel_megabytes(capture)
+    began = time.monotonic()
+    capture.process.terminate()
+    capture.process.wait()
+    closing = time.monotonic() - began
+    matrix = capture.finish()
+    flows, packets, _ = map(sum, zip(*matrix.values()))
+    report(
+        flows == packets == FLOWS and LOST not in matrix and "warning" not in capture.log,
+        "1,000,000 live flows among 10,000 racks, with the default maps",
+        "nothing lost",
+        f"{flows:,} flows in {len(matrix):,} pairs, closed and written in {closing:.1f} s; "
+        f"kernel memory {idle:.0f} MB idle, {full:.0f} MB full",
+    )
+
+
+def main() -> int:
+    if os.geteuid() != 0:
+        print("skip  live capture: network namespaces and eBPF need root")
+        return 0
+    with Network() as network:
+        host, _ = two_hosts(network)
+        flat_out(host)
+        million_flows(host)
+    return status()
+
+
+if __name__ == "__main__":
+    sys.exit(main())

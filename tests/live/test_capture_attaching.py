@@ -1,0 +1,188 @@
+"""Living beside other programs, leaving nothing behind, and privileges."""
+
+import signal
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from tests.support.capturing import A_TO_B, B, Capture, wait_until
+from tests.support.devices import (
+    TC_ACT_OK, TC_ACT_SHOT, add_clsact_filter, clsact_filters, kernel_has_tcx, packets_received,
+    tcx_program, tcx_programs,
+)
+from tests.support.marks import needs_root
+from tests.support.product import RACKTREE, refusal
+
+pytestmark = needs_root
+needs_tcx = pytest.mark.skipif(not kernel_has_tcx(), reason="tcx came with Linux 6.6")
+METHODS = [pytest.param("tcx", marks=needs_tcx), "clsact"]
+NEEDED = ["bpf", "perfmon", "net_admin"]
+CAP_DAC_OVERRIDE, CAP_DAC_READ_SEARCH, CAP_NET_ADMIN = 1 << 1, 1 << 2, 1 << 12
+
+
+def assert_both_work(capture, hosts):
+    """The other program drops everything, and racktree sees it first."""
+    a, b = hosts
+    a.send_udp(B, packets=10)
+    assert capture.stop()[A_TO_B].packets == 10
+    assert packets_received(b, "eth0") == 0
+
+
+@needs_tcx
+@pytest.mark.parametrize("ours_first", [True, False])
+def test_beside_a_tcx_program(hosts, ours_first):
+    a, _ = hosts
+    early = Capture(a, "-i", "eth0") if ours_first else None
+    with tcx_program(a, TC_ACT_SHOT):
+        assert_both_work(early or Capture(a, "-i", "eth0"), hosts)
+        assert tcx_programs(a) == 1
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("priority", [1, 100])
+@pytest.mark.parametrize("ours_first", [True, False])
+def test_beside_a_clsact_filter(hosts, method, priority, ours_first):
+    a, _ = hosts
+    arguments = "-i", "eth0", "--attach", method
+    early = Capture(a, *arguments) if ours_first else None
+    add_clsact_filter(a, TC_ACT_SHOT, priority)
+    if early and (method, priority) == ("clsact", 1):
+        early.wait_for("attached to eth0")
+    assert_both_work(early or Capture(a, *arguments), hosts)
+    assert "bytecode" in clsact_filters(a) and "racktree" not in clsact_filters(a)
+
+
+def test_a_filter_that_cannot_be_overtaken_draws_a_warning(hosts):
+    a, _ = hosts
+    a.run(*"tc qdisc add dev eth0 clsact".split())
+    a.run(*"tc filter add dev eth0 egress prio 1 protocol ip u32 match ip dport 1 0xffff".split())
+    capture = Capture(a, "-i", "eth0", "--attach=clsact")
+    a.send_udp(B)
+    assert capture.stop()[A_TO_B].packets == 1
+    assert "another filter holds priority 1" in capture.log
+
+
+def test_a_removed_qdisc_is_put_back(hosts):
+    a, _ = hosts
+    capture = Capture(a, "-i", "eth0", "--attach=clsact")
+    a.run(*"tc qdisc delete dev eth0 clsact".split())
+    capture.wait_for("attached to eth0")
+    a.send_udp(B)
+    assert capture.stop()[A_TO_B].packets == 1
+
+
+def test_an_ingress_qdisc_is_not_mistaken_for_clsact(hosts):
+    a, _ = hosts
+    a.run(*"tc qdisc add dev eth0 ingress".split())
+    with a.entered():
+        assert "has no egress hook" in refusal("capture", "-i", "eth0", "--attach=clsact")
+
+
+@needs_tcx
+def test_nothing_stays_under_tcx_after_a_kill(hosts):
+    a, _ = hosts
+    capture = Capture(a, "-i", "eth0")
+    assert tcx_programs(a) == 1
+    capture.stop(signal.SIGKILL, -signal.SIGKILL)
+    wait_until(lambda: tcx_programs(a) == 0, "the link to go")
+    assert "clsact" not in a.run("tc", "qdisc", "show")
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_the_next_start_removes_only_stale_filters(hosts, method):
+    a, _ = hosts
+    add_clsact_filter(a, TC_ACT_OK, 1)
+    running = Capture(a, "-i", "eth0", "--attach=clsact")
+    killed = Capture(a, "-i", "eth0", "--attach=clsact", "--direction=both")
+    killed.stop(signal.SIGKILL, -signal.SIGKILL)
+    assert clsact_filters(a).count("racktree_") >= 3
+    Capture(a, "-i", "eth0", "--attach", method).stop()
+    a.send_udp(B)
+    assert running.stop()[A_TO_B].packets == 1
+    assert "racktree" not in clsact_filters(a) and "bytecode" in clsact_filters(a)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_two_collectors_at_once(hosts, method):
+    a, _ = hosts
+    first, second = (Capture(a, "-i", "eth0", "--attach", method) for _ in range(2))
+    a.send_udp(B, packets=10)
+    assert first.stop()[A_TO_B].packets == 10
+    a.send_udp(B, packets=5)
+    assert second.stop()[A_TO_B].packets == 15
+
+
+def as_nobody(capabilities):
+    granted = ",".join(["-all", *(f"+{name}" for name in capabilities)])
+    return [
+        "setpriv", "--reuid=65534", "--regid=65534", "--clear-groups",
+        f"--inh-caps={granted}", f"--ambient-caps={granted}", "--pdeathsig=KILL", RACKTREE,
+    ]
+
+
+def capabilities_of_threads(process):
+    return {
+        int(line.split()[1], 16)
+        for status in Path(f"/proc/{process.pid}/task").glob("*/status")
+        for line in status.read_text().splitlines()
+        if line.startswith(("CapEff", "CapPrm"))
+    }
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_three_capabilities_suffice_and_are_given_up(hosts, method):
+    a, _ = hosts
+    capture = Capture(a, "-i", "eth0,new*", "--attach", method, program=as_nobody(NEEDED))
+    assert capabilities_of_threads(capture.process) == {CAP_NET_ADMIN if method == "clsact" else 0}
+    a.ip("link add new0 type veth peer name peer0")
+    capture.wait_for("attached to new0")
+    a.send_udp(B)
+    assert capture.stop()[A_TO_B].packets == 1
+    assert "racktree" not in clsact_filters(a)
+
+
+def test_root_keeps_only_its_access_to_files(hosts, tmp_path):
+    a, _ = hosts
+    folder = tmp_path / "theirs"
+    folder.mkdir(0o700)
+    subprocess.run(["chown", "65534", folder], check=True)
+    capture = Capture(a, "-i", "eth0", "-o", folder, "--listen=127.0.0.1:0", "--window=1d")
+    kept = CAP_DAC_OVERRIDE | CAP_DAC_READ_SEARCH | (0 if kernel_has_tcx() else CAP_NET_ADMIN)
+    assert capabilities_of_threads(capture.process) == {kept}
+    capture.stop()
+    assert list(folder.glob("*.csv"))
+
+
+@pytest.mark.parametrize("missing", [[name] for name in NEEDED] + [NEEDED])
+def test_a_missing_capability_is_named(network, missing):
+    command = as_nobody(set(NEEDED) - set(missing))
+    with network.host().entered():
+        result = subprocess.run([*command, "capture", "-i", "lo"], capture_output=True, text=True, timeout=60)
+    assert (result.returncode, result.stdout, result.stderr.count("\n")) == (1, "", 1)
+    assert [name for name in NEEDED if f"CAP_{name.upper()}" in result.stderr] == missing
+
+
+@pytest.mark.parametrize(
+    "arguments, status, cause",
+    [
+        (["-i", "nope0"], 1, "there is no interface nope0: this host has lo"),
+        (["-i", "lo,nope0"], 1, "there is no interface nope0"),
+        (["-i", "any"], 1, "-i '*'"),
+        (["-i", "lo", "--racks", "absent.csv"], 1, "absent.csv"),
+        (["-i", "lo", "--racks", "bad.csv"], 1, "10.1.2.0/33"),
+        (["-i", "lo", "--listen", "192.0.2.1:9478"], 1, "192.0.2.1"),
+        ([], 2, "name one with -i"),
+        (["lo"], 2, "use -i lo"),
+        (["-i", ","], 2, "names no interface"),
+        (["-i", "lo", "--direction", "up"], 2, "ingress"),
+        (["-i", "lo", "--window", "1ms"], 2, "100ms"),
+        (["-i", "lo", "--max-flows", "0"], 2, "--max-flows"),
+        (["-i", "lo", "--listen", "0", "--window", "0"], 2, "--window 0"),
+    ],
+)
+def test_refusals_leave_nothing_behind(network, tmp_path, arguments, status, cause):
+    (tmp_path / "bad.csv").write_text("10.1.1.0/24,r1\n10.1.2.0/33,r2\n")
+    with network.host().entered():
+        assert cause in refusal("capture", *arguments, "-o", "out", status=status, cwd=tmp_path)
+    assert not (tmp_path / "out").exists()
