@@ -75,7 +75,7 @@ def test_choosing_a_rack_shows_its_routing_array_and_partners(browser, tmp_path)
                      for other in topology["nodes"]}
         partners = browser.texts("#rack > :last-child .rack")
         assert [with_each[name] for name in partners] == sorted(filter(None, with_each.values()), reverse=True)[:5]
-    browser.click(f"[data-key=fold-{topology['root']}]")
+    browser.click("#tree .fold")
     assert len(browser.texts("#tree .node")) == 1 and browser.texts("#tree .note") == ["9 more"]
 
 

@@ -19,7 +19,8 @@ def random_rows(racks: int, pairs: int, seed: int = 1) -> list[Row]:
 
 def write_table(path: Path, rows: list[Row]) -> Path:
     with path.open("w", newline="", encoding="utf-8") as file:
-        csv.writer(file).writerows([("src", "dst", "weight"), *rows])
+        # Unquoted, a name that begins with # would start a comment.
+        csv.writer(file, quoting=csv.QUOTE_NONNUMERIC).writerows([("src", "dst", "weight"), *rows])
     return path
 
 

@@ -106,7 +106,9 @@ static void print_paragraph(const char *heading, const char *text)
 static void print_help(const struct parser *parser)
 {
     const struct command *command = parser->command;
-    printf("Usage: racktree %s [OPTION...] %s\n", command->name, command->arguments);
+    int column = printf("Usage: racktree %s [OPTION...]", command->name);
+    bool fits = (size_t)column + strlen(command->arguments) < HELP_WIDTH;
+    printf("%s%s\n", fits ? " " : "\n         ", command->arguments);
     print_paragraph("", command->description);
     printf("\nOptions:\n");
     for (size_t i = 0; i < parser->count; i++)

@@ -20,6 +20,8 @@ struct command {
 /* Parses argv, whose first word is the command's name, and runs it. Adds --help, -v and -q. */
 int command_main(const struct command *command, int argc, char **argv);
 
+enum { HELP_WIDTH = 80 };
+
 /* Prints an option's entry in --help, wrapped to 80 columns. */
 void option_print_help(const struct option_spec *spec);
 

@@ -102,7 +102,7 @@ const struct command cost_command = {
     .arguments = "TOPOLOGY INPUT...",
     .summary = "price a saved tree on other traffic",
     .description =
-        "Says how many hops the traffic of the INPUTs takes on a tree, beside the centroid\n"
+        "Says how many hops the INPUTs' traffic takes on a tree, beside the centroid\n"
         "and full trees and the lower bound. TOPOLOGY is topology JSON, or a two-column\n"
         "list of links. --weight defaults to the topology's.\n",
     .examples = "  racktree cost topology.json today/\n"

@@ -111,7 +111,7 @@ const struct command optimize_command = {
     .arguments = "INPUT...",
     .summary = "build the tree with the fewest hops for some traffic",
     .description =
-        "Builds a k-ary search tree over the racks of the INPUTs, and says how good it is.\n"
+        "Builds a k-ary search tree over the INPUTs' racks, and says how good it is.\n"
         "An INPUT is a demand file, a table, a capture, a folder of them, or - for stdin;\n"
         "plain, gzip or zstd. With --current it also lists the links to add and remove,\n"
         "and -k and --weight default to that topology's.\n",

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { HELP_COLUMN = 26, LINE_WIDTH = 80 };
+enum { HELP_COLUMN = 26 };
 
 static int print_names(const struct option_spec *spec)
 {
@@ -25,12 +25,12 @@ void option_print_help(const struct option_spec *spec)
 {
     int column = print_names(spec);
     if (column > HELP_COLUMN - 2)
-        column = LINE_WIDTH;
+        column = HELP_WIDTH;
     char *text = spec->fallback ? format_text("%s (default %s)", spec->help, spec->fallback)
                                 : copy_text(spec->help);
     char *rest = text;
     for (char *word; (word = strsep(&rest, " "));) {
-        if (column + 1 + (int)strlen(word) > LINE_WIDTH) {
+        if (column + 1 + (int)strlen(word) > HELP_WIDTH) {
             putchar('\n');
             column = 0;
         }

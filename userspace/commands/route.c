@@ -88,9 +88,8 @@ const struct command route_command = {
     .name = "route",
     .arguments = "TOPOLOGY SRC DST",
     .summary = "show the hops that local forwarding takes between two racks",
-    .description =
-        "Follows a packet from the rack named SRC to the rack named DST. Each rack decides\n"
-        "by its own range and routing array alone; --verbose says how.\n",
+    .description = "Follows a packet between the racks named SRC and DST. Each rack decides\n"
+                   "by its own range and routing array alone; --verbose says how.\n",
     .examples = "  racktree route topology.json r1 r12\n",
     .options = (const struct option_group[]){{route_specs, 0}, {0}},
     .settings_size = sizeof(struct settings),

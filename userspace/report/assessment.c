@@ -90,9 +90,11 @@ static void rank_trees(struct assessment *assessment)
     const struct report *report = assessment->report;
     struct standing *next = assessment->standings;
     if (report->current && assessment->new_racks == 0)
-        *next++ = (struct standing){"current", "current tree", assessment->current_cost};
-    *next++ = (struct standing){"tree", report->current ? "recommended tree" : "this tree",
-                                report->topology->cost};
+        *next++ = (struct standing){"current", report->adopted ? "previous tree" : "current tree",
+                                    assessment->current_cost};
+    *next++ = (struct standing){
+        "tree", report->current && !report->adopted ? "recommended tree" : "this tree",
+        report->topology->cost};
     *next++ =
         (struct standing){"centroid", "centroid tree", cost_of_baseline(assessment, RT_CENTROID)};
     *next++ = (struct standing){"full", "full tree", cost_of_baseline(assessment, RT_FULL)};
@@ -104,12 +106,14 @@ static char *describe_subject(const struct assessment *assessment)
 {
     const struct topology *topology = assessment->report->topology;
     uint32_t racks = topology->racks.count;
+    const char *basis = assessment->report->basis;
     size_t pairs;
     rt_demand_pairs(assessment->report->demand, &pairs);
-    return format_text("%s%s tree, k = %u, for %s rack%s and %s pair%s, weighted by %s",
+    return format_text("%s%s tree, k = %u, for %s rack%s and %s pair%s, weighted by %s%s%s",
                        topology->routing_based ? "routing-based " : "", topology->algorithm,
                        rt_tree_k(assessment->tree), number_grouped(racks).text, plural(racks),
-                       number_grouped(pairs).text, plural(pairs), assessment->unit);
+                       number_grouped(pairs).text, plural(pairs), assessment->unit,
+                       basis ? "; " : "", basis ? basis : "");
 }
 
 static char *describe_proof(const struct report *report)
@@ -154,9 +158,11 @@ static char *describe_change(const struct assessment *assessment)
     size_t added = assessment->added_count, removed = assessment->removed_count;
     if (added + removed == 0)
         return copy_text("Keep the current wiring: no link changes.");
+    bool adopted = assessment->report->adopted;
     rt_weight size = assessment->saving < 0 ? -assessment->saving : assessment->saving;
-    return format_text("Adding %s link%s and removing %s %s %s hops (%.1f%%)%s.",
-                       number_grouped(added).text, plural(added), number_grouped(removed).text,
+    return format_text("%s %s link%s and removing %s%s %s %s hops (%.1f%%)%s.",
+                       adopted ? "The last change, adding" : "Adding", number_grouped(added).text,
+                       plural(added), number_grouped(removed).text, adopted ? "," : "",
                        assessment->saving < 0 ? "costs another" : "saves",
                        number_grouped(size).text, 100 * share_of(size, assessment->current_cost),
                        assessment->new_racks ? " among the racks that are wired now" : "");

@@ -66,7 +66,7 @@ static void write_verdict(FILE *out, const struct assessment *assessment)
     double hops = mean_hops(assessment, assessment->report->topology->cost);
     fputs("<header id=\"verdict\">\n", out);
     write_paragraph(out, "note", assessment->subject);
-    if (assessment->added_count > 0 && assessment->new_racks == 0)
+    if (assessment->added_count > 0 && assessment->new_racks == 0 && !assessment->report->adopted)
         fprintf(out, "<h1>%.2f mean hops now, %.2f on the recommended tree</h1>\n",
                 mean_hops(assessment, assessment->current_cost), hops);
     else

@@ -167,6 +167,7 @@ void write_page_data(FILE *out, const void *context)
     const struct assessment *assessment = context;
     fprintf(out, "{\"k\":%u,\"unit\":\"%s\",\"total\":%s,\n", rt_tree_k(assessment->tree),
             assessment->unit, number_plain(rt_demand_total(assessment->report->demand)).text);
+    fprintf(out, "\"adopted\":%s,", assessment->report->adopted ? "true" : "false");
     write_racks_and_pairs(out, assessment);
     write_heat_map(out, assessment);
     if (assessment->report->current)

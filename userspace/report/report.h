@@ -33,6 +33,8 @@ struct report {
     size_t tradeoff_count;
     const struct timeline_entry *timeline;
     size_t timeline_count;
+    const char *basis;   /* what traffic this is, where it is not the user's whole input */
+    bool adopted;        /* the change from `current` has been made already */
     bool without_wiring; /* the reader has the tree already: leave it out of the text */
 };
 

@@ -15,6 +15,7 @@ function showDemand() {
 function showRecabling({ add, remove, renumber, tradeoff, currentCost }) {
   const section = byId("recabling");
   section.hidden = false;
+  if (data.adopted) section.firstElementChild.textContent = "The last change";
   for (const entry of document.querySelectorAll(".if-changed")) entry.hidden = false;
   // Removing first frees the ports that the new links need.
   const steps = [...remove.map((link) => ["remove", "−", link]), ...add.map((link) => ["add", "+", link])];

@@ -6,26 +6,38 @@ for (const rack of racks) {
   rack.parent = racks[rack.parent];
   rack.parent?.children.push(rack);
 }
-for (const [a, b] of data.changes?.add ?? []) {
-  racks[racks[a].parent === racks[b] ? a : b].newLink = true;
-}
-const root = racks.find((rack) => !rack.parent);
-const mostLoad = racks.reduce((most, rack) => Math.max(most, rack.load), 0);
-let chosen = root;
+// A link's load and state are kept with the rack at its lower end.
+const lowerEnd = (a, b) => (a.parent === b ? a : b);
+for (const [a, b] of data.changes?.add ?? []) lowerEnd(racks[a], racks[b]).newLink = true;
 
-const ROW = 26, COLUMN_GAP = 64, OPENING_ROWS = 26, OPENING_RACKS = 80, MOST_REMOVED_SHOWN = 40;
+// The root is often at the tree's edge, so the drawing spreads from its centre: each rack has one
+// neighbour `inward`, the others `outward`, and `beyond` counts all the racks that way.
+const sizeOf = (rack) => rack.last - rack.first + 1;
+const centre = racks.filter((rack) => 2 * sizeOf(rack) > racks.length).sort((a, b) => sizeOf(a) - sizeOf(b))[0];
+for (const rack of racks) Object.assign(rack, { inward: rack.parent, outward: rack.children, beyond: sizeOf(rack) - 1 });
+for (let rack = centre, inward; rack; inward = rack, rack = rack.parent) {
+  rack.inward = inward;
+  rack.outward = [...rack.children, rack.parent].filter((other) => other && other !== inward);
+  rack.beyond = racks.length - 1 - (inward ? sizeOf(inward) : 0);
+}
+
+const mostLoad = racks.reduce((most, rack) => Math.max(most, rack.load), 0);
+let chosen = centre;
+
+const ROW = racks.length > 24 ? 26 : 44, COLUMN_GAP = racks.length > 24 ? 64 : 96;
+const OPENING_ROWS = 26, OPENING_RACKS = 80, MOST_REMOVED_SHOWN = 40;
 
 // Opens the largest subtrees first, for as long as the drawing fits its frame.
 function foldToFit() {
   for (const rack of racks) rack.open = false;
-  const folded = [root];
+  const folded = [centre];
   for (let shown = 1; shown < OPENING_RACKS; ) {
-    const largest = folded.reduce((a, b) => (b.last - b.first > a.last - a.first ? b : a));
-    const rows = folded.length + largest.children.length - 1;
-    if (!largest.children.length || (largest !== root && rows > OPENING_ROWS)) break;
+    const largest = folded.reduce((a, b) => (b.beyond > a.beyond ? b : a));
+    const rows = folded.length + largest.outward.length - 1;
+    if (!largest.outward.length || (largest !== centre && rows > OPENING_ROWS)) break;
     largest.open = true;
-    shown += largest.children.length;
-    folded.splice(folded.indexOf(largest), 1, ...largest.children);
+    shown += largest.outward.length;
+    folded.splice(folded.indexOf(largest), 1, ...largest.outward);
   }
 }
 
@@ -37,21 +49,21 @@ function labelWidth(name) {
 function layOut() {
   const boxes = new Map(), widest = [];
   let rows = 0;
-  for (const stack = [[root, 0]]; stack.length; ) {
+  for (const stack = [[centre, 0]]; stack.length; ) {
     const [rack, depth] = stack.pop();
     const box = { depth, width: labelWidth(rack.name), y: ROW * (rows + 0.8) };
     boxes.set(rack, box);
     widest[depth] = Math.max(widest[depth] ?? 0, box.width);
-    if (rack.open) stack.push(...rack.children.map((child) => [child, depth + 1]).reverse());
+    if (rack.open) stack.push(...rack.outward.map((child) => [child, depth + 1]).reverse());
     else rows++;
   }
   const columns = [14];
   widest.forEach((width, depth) => columns.push(columns[depth] + width + COLUMN_GAP));
   for (const [rack, box] of [...boxes].reverse()) {
     box.x = columns[box.depth];
-    if (rack.open) box.y = (boxes.get(rack.children[0]).y + boxes.get(rack.children.at(-1)).y) / 2;
+    if (rack.open) box.y = (boxes.get(rack.outward[0]).y + boxes.get(rack.outward.at(-1)).y) / 2;
   }
-  return { boxes, width: columns.at(-1) + 20, height: ROW * (rows + 0.6) };
+  return { boxes, width: columns.at(-1) + 44, height: ROW * (rows + 0.6) };
 }
 
 function drawLink(rack, from, to) {
@@ -91,7 +103,7 @@ function drawRack(rack, { x, y, width }) {
   const node = svg("g", { class: rack === chosen ? "node chosen" : "node", ...pressable(`rack-${rack.id}`, () => choose(rack)) },
     svg("rect", { x, y: y - 10, width, height: 20, rx: 4 }),
     svg("text", { x: x + width / 2, y: y + 4 }, rack.name));
-  if (!rack.children.length) return [node];
+  if (!rack.outward.length) return [node];
   const toggle = () => {
     rack.open = !rack.open;
     drawTree();
@@ -100,7 +112,7 @@ function drawRack(rack, { x, y, width }) {
     svg("title", {}, rack.open ? "Fold" : "Unfold"),
     svg("circle", { cx: x + width + 8, cy: y, r: 7 }),
     svg("text", { x: x + width + 8, y: y + 4 }, rack.open ? "‹" : "›"));
-  const count = svg("text", { class: "note", x: x + width + 20, y: y + 4 }, `${formatNumber(rack.last - rack.first)} more`);
+  const count = svg("text", { class: "note", x: x + width + 20, y: y + 4 }, `${formatNumber(rack.beyond)} more`);
   return rack.open ? [node, fold] : [node, fold, count];
 }
 
@@ -109,7 +121,7 @@ function drawTree() {
   const shown = [...boxes];
   byId("tree").replaceChildren(svg("svg", { width, height, viewBox: `0 0 ${width} ${height}` },
     drawRemoved(boxes),
-    shown.slice(1).flatMap(([rack, box]) => drawLink(rack, boxes.get(rack.parent), box)),
+    shown.slice(1).flatMap(([rack, box]) => drawLink(lowerEnd(rack, rack.inward), boxes.get(rack.inward), box)),
     shown.flatMap(([rack, box]) => drawRack(rack, box))));
 }
 
@@ -125,7 +137,7 @@ function describeChosen() {
   if (rack.parent) hops.push(["any other", rackButton(rack.parent)]);
   byId("rack").replaceChildren(
     html("h3", {}, rack.name),
-    html("p", {}, `Identifier ${rack.id}, range ${run(rack)}`),
+    html("p", {}, `Identifier ${rack.id}, range ${run(rack)}${rack.parent ? "" : "; the root"}`),
     html("p", { id: "routing" }, `Routing array [${routing.join(", ")}]`),
     table(["destination", "goes to"], hops),
     html("h3", {}, "Heaviest partners"),
@@ -137,7 +149,7 @@ function describeChosen() {
 
 function choose(rack) {
   chosen = rack;
-  for (let above = rack.parent; above; above = above.parent) above.open = true;
+  for (let inner = rack.inward; inner; inner = inner.inward) inner.open = true;
   drawTree();
   describeChosen();
 }
@@ -159,7 +171,7 @@ function find(text) {
 function showTree() {
   const reset = () => {
     foldToFit();
-    choose(root);
+    choose(centre);
   };
   byId("wiring").hidden = false;
   byId("find").addEventListener("input", (event) => find(event.target.value));
