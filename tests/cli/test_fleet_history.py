@@ -64,14 +64,14 @@ def url(history):
         yield server.url
 
 
-def source(url, fleet, since="30m"):
+def source(url, fleet, since="1h"):
     return "--prometheus", url, "--prometheus-match", f'fleet="{fleet}"', "--since", since
 
 
 class Watched:
     """The first eight minutes, by window number, as `watch` recorded and saved them."""
 
-    def __init__(self, url, fleet, folder, *options, since="30m"):
+    def __init__(self, url, fleet, folder, *options, since="1h"):
         self.errors = racktree(
             "watch", *source(url, fleet, since), "--once", "--state", folder / "state",
             "--save-windows", folder, *options,
