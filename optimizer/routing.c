@@ -34,7 +34,7 @@ uint32_t rt_tree_next_hop(const struct rt_tree *tree, uint32_t rack, uint32_t de
 {
     if (rack == destination)
         return RT_NONE;
-    struct rt_routing routing;
+    struct rt_routing routing = {0};
     rt_tree_routing(tree, rack, false, &routing);
     uint32_t identifier = tree->nodes[destination].identifier;
     if (identifier < routing.first || identifier > routing.last)
