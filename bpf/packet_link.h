@@ -32,6 +32,7 @@ enum {
     HEADER_PORT_EXTENDER = 0x893f,
     HEADER_NSH = 0x894f,
     HEADER_TRILL = 0x22f3,
+    HEADER_ARISTA_TIME = 0xd28b,
 };
 
 enum { ETHERNET_BYTES = 14 };
@@ -132,6 +133,8 @@ PACKET_INLINE bool step_sized(const struct packet_source *source, struct packet_
         return false;
     if (at->header == HEADER_TRILL)
         return step_to(at, 6 + 4 * ((word[0] & 7U) << 2 | word[1] >> 6), HEADER_ETHERNET);
+    if (at->header == HEADER_ARISTA_TIME) /* of 48 or 64 bits */
+        return step_tag(source, at, word[3] == 0x20 ? 12 : 14);
     if (at->header == HEADER_MACSEC) {
         bool encrypted = word[0] & 0x0c;
         return encrypted ? step_to(at, 0, HEADER_NONE)
@@ -171,6 +174,7 @@ PACKET_INLINE bool step_link(const struct packet_source *source, struct packet_c
     case HEADER_MACSEC:
     case HEADER_NSH:
     case HEADER_TRILL:
+    case HEADER_ARISTA_TIME:
         return step_sized(source, at);
     default:
         if (at->header <= HEADER_LONGEST_802_3 || at->header == HEADER_LLC)

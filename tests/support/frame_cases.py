@@ -36,6 +36,8 @@ def over_ethernet(packet: bytes) -> dict[str, bytes]:
         "e-tag": ethernet(bytes(6) + typed, 0x893F),
         "cisco metadata": ethernet(bytes.fromhex("0101 0001 0005") + typed, 0x8909),
         "clear macsec": ethernet(short(0x2000) + bytes(12) + typed + bytes(16), 0x88E5),
+        "arista time": ethernet(bytes.fromhex("0001 0010") + bytes(8) + typed, 0xD28B),
+        "short arista time": ethernet(bytes.fromhex("0001 0120") + bytes(6) + typed, 0xD28B),
         "trill": ethernet(bytes.fromhex("0020 0001 0002") + frame, 0x22F3),
         "nsh": ethernet(bytes.fromhex("0fc6 0103") + bytes(20) + frame, 0x894F),
     }

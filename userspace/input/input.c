@@ -137,6 +137,20 @@ static struct span window_of_row(struct reading *reading, const struct flow_row 
     return span;
 }
 
+static int check_rack_count(const struct window *window, const char *source)
+{
+    if (window->racks.count <= MAX_RACKS)
+        return 0;
+    return failure("%s has more than %s racks: join addresses into racks with --group or --racks",
+                   source, number_grouped(MAX_RACKS).text);
+}
+
+static int add_row(const struct reading *reading, struct window *window, const struct flow_row *row)
+{
+    window_add(window, row->src, row->dst, &row->counts);
+    return check_rack_count(window, stream_name(reading->stream));
+}
+
 static int take_row(void *context, const struct flow_row *row)
 {
     struct reading *reading = context;
@@ -146,18 +160,16 @@ static int take_row(void *context, const struct flow_row *row)
     if (reading->total) {
         if (timed)
             widen(&reading->whole, span);
-        window_add(reading->total, row->src, row->dst, &row->counts);
-        return 0;
+        return add_row(reading, reading->total, row);
     }
     struct tally *tally = tally_of(reading, timed ? &span : NULL);
     if (!tally)
         return -1;
-    window_add(tally->rows, row->src, row->dst, &row->counts);
     if (timed && row->end > row->start && reading->host_noted != span.start) {
         names_add(&tally->hosts, reading->host);
         reading->host_noted = span.start;
     }
-    return 0;
+    return add_row(reading, tally->rows, row);
 }
 
 /* A host that had nothing to report wrote a file without rows. It reported all the same. */
@@ -215,6 +227,10 @@ static void give_times(struct window *window, struct span span)
 static int pass_on(void *context, struct window *window)
 {
     struct reading *reading = context;
+    if (check_rack_count(window, "a window of the input") != 0) {
+        window_free(window);
+        return -1;
+    }
     bool whole = reading->options->counting.window.nanoseconds == 0;
     give_times(window, whole ? reading->whole : (struct span){window->start, window->end});
     if (window->end > window->start) {
@@ -277,7 +293,7 @@ static int add_to_total(void *total, struct window *window)
 {
     window_merge(total, window);
     window_free(window);
-    return 0;
+    return check_rack_count(total, "the input");
 }
 
 struct window *input_read_total(char *const *paths, size_t count,

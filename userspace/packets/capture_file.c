@@ -58,7 +58,6 @@ int capture_refuse_link(const struct capture_reader *reader, uint16_t number, co
                    number, libpcap_link_name(number).text, cure);
 }
 
-/* A crash can leave a file at its full size, with zeros for what was never written. */
 static int skip_zero_tail(struct capture_reader *reader)
 {
     uint64_t offset = stream_offset(reader->stream);
@@ -68,8 +67,8 @@ static int skip_zero_tail(struct capture_reader *reader)
         if (bytes[0] != 0 || memcmp(bytes, bytes + 1, (size_t)size - 1) != 0)
             return damaged_at(reader, offset, "no record starts here");
         stream_skip(reader->stream, (size_t)size);
+        reader->zero_bytes += (uint64_t)size;
     }
-    reader->cut = true;
     return (int)size;
 }
 
@@ -77,7 +76,6 @@ int capture_file_read(struct stream *stream, frame_receiver *receive, void *cont
 {
     struct capture_reader reader = {.stream = stream, .receive = receive, .context = context};
     stream_allow_cut(stream);
-    uint64_t whole_bytes = 0;
     while (!reader.cut) {
         const uint8_t *magic;
         ssize_t size = capture_peek(&reader, CAPTURE_MAGIC_BYTES, &magic);
@@ -89,14 +87,15 @@ int capture_file_read(struct stream *stream, frame_receiver *receive, void *cont
         int status = format ? format->read(&reader) : skip_zero_tail(&reader);
         if (status != 0)
             return status;
-        if (format)
-            whole_bytes = stream_offset(stream);
     }
-    if (whole_bytes == 0)
+    if (stream_offset(stream) == 0)
         return capture_damaged(&reader, "the file header is cut off");
+    if (reader.zero_bytes > 0)
+        warning("%s holds %s bytes of zeros in place of packets: counted the rest",
+                stream_name(stream), number_grouped(reader.zero_bytes).text);
     if (reader.cut || stream_was_cut(stream))
         warning("%s is cut off after byte %" PRIu64 ": counted the %s whole packet%s before it",
-                stream_name(stream), whole_bytes, number_grouped(reader.packets).text,
+                stream_name(stream), stream_offset(stream), number_grouped(reader.packets).text,
                 reader.packets == 1 ? "" : "s");
     return 0;
 }

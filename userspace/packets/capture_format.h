@@ -11,7 +11,9 @@ struct capture_reader {
     void *context;
     struct frame frames[FRAME_BATCH];
     uint64_t packets; /* handed over so far */
-    bool cut;         /* the stream ends part-way through a record */
+    uint64_t
+        zero_bytes; /* where records should be; a crash leaves them for what was never written */
+    bool cut;       /* the stream ends part-way through a record */
 };
 
 struct capture_format {

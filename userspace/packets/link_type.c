@@ -125,18 +125,21 @@ static bool step_infiniband(const struct packet_source *frame, struct packet_cur
 /* After the address comes RFC 2427's control byte and protocol, or Cisco's EtherType. */
 static bool step_frame_relay(const struct packet_source *frame, struct packet_cursor *at)
 {
-    uint8_t bytes[5];
+    uint8_t bytes[3];
+    if (!packet_load(frame, at->offset + 1, bytes, 2))
+        return false;
+    at->offset += bytes[0] & 1 ? 2 : bytes[1] & 1 ? 3 : 4; /* the low bit ends the address */
     if (!packet_load(frame, at->offset, bytes, sizeof bytes))
         return false;
-    if (bytes[2] != 0x03)
-        return step_tag(frame, at, 4);
-    if (bytes[3] == 0xcc || bytes[3] == 0x8e)
-        return step_to(at, 4, HEADER_IP);
-    if (bytes[3] == 0xcf)
-        return step_to(at, 4, HEADER_PPP);
-    if (bytes[3] != 0 || bytes[4] != 0x80)
+    if (bytes[0] != 0x03)
+        return step_tag(frame, at, 2);
+    if (bytes[1] == 0xcc || bytes[1] == 0x8e)
+        return step_to(at, 2, HEADER_IP);
+    if (bytes[1] == 0xcf)
+        return step_to(at, 2, HEADER_PPP);
+    if (bytes[1] != 0 || bytes[2] != 0x80)
         return step_to(at, 0, HEADER_NONE);
-    at->offset += 5;
+    at->offset += 3;
     return step_snap(frame, at);
 }
 
@@ -207,6 +210,7 @@ static const struct link_type link_types[] = {
     {11, {0, HEADER_LLC}, NULL},        /* ATM_RFC1483, as old files number it */
     {12, {0, HEADER_IP}, NULL},         /* RAW, likewise */
     {14, {0, HEADER_IP}, NULL},         /* RAW, from OpenBSD */
+    {19, {0}, step_classical_atm},      /* ATM_CLIP, as old files number it */
     {50, {0}, step_serial},             /* PPP_HDLC */
     {51, {0, HEADER_PPPOE}, NULL},      /* PPP_ETHER */
     {100, {0, HEADER_LLC}, NULL},       /* ATM_RFC1483 */

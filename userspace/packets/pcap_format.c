@@ -42,15 +42,17 @@ static bool pcap_matches(const uint8_t *magic)
     return find_layout(magic, &(struct pcap_layout){0});
 }
 
-enum record_kind { RECORD_FRAME, RECORD_END, RECORD_DAMAGED };
+enum record_kind { RECORD_FRAME, RECORD_ZEROS, RECORD_NEXT_FILE, RECORD_DAMAGED };
 
 /* For a record whose captured length is 0 or very large, as it seems in a file header too. */
 static enum record_kind classify_odd_record(const uint8_t *record, uint32_t captured,
                                             uint32_t length)
 {
     static const uint8_t zeros[16];
-    if (capture_file_matches(record) || memcmp(record, zeros, sizeof zeros) == 0)
-        return RECORD_END;
+    if (memcmp(record, zeros, sizeof zeros) == 0)
+        return RECORD_ZEROS;
+    if (capture_file_matches(record))
+        return RECORD_NEXT_FILE;
     return captured > length || captured > LONGEST_FRAME ? RECORD_DAMAGED : RECORD_FRAME;
 }
 
@@ -74,20 +76,19 @@ take_records(struct pcap_layout layout, bool big_endian, const uint8_t *bytes, s
             return run;
         uint32_t captured = read32(record + 8, big_endian);
         uint32_t length = read32(record + 12, big_endian);
+        if (__builtin_expect(captured > length, false) && layout.lengths_unordered) {
+            captured = length;
+            length = read32(record + 8, big_endian);
+        }
         if (__builtin_expect(captured - 1 >= USUAL_SNAP_LENGTH, false) &&
             (run.next = classify_odd_record(record, captured, length)) != RECORD_FRAME)
             return run;
-        if (__builtin_expect(captured > length, false)) {
-            uint32_t longer = captured;
-            captured = layout.lengths_unordered ? length : longer;
-            length = longer;
-        }
         run.wanted += captured;
         if (left < run.wanted)
             return run;
         frames[run.count] = (struct frame){
             .captured = {record + layout.record_header_bytes, captured},
-            .length = length,
+            .length = length > captured ? length : captured,
             .big_endian = big_endian,
             .time = read32(record, big_endian) * SECOND +
                     (int64_t)read32(record + 4, big_endian) * layout.tick,
@@ -102,7 +103,7 @@ take_records(struct pcap_layout layout, bool big_endian, const uint8_t *bytes, s
 static int read_records(struct capture_reader *reader, struct pcap_layout layout)
 {
     struct record_run run = {.wanted = layout.record_header_bytes, .next = RECORD_FRAME};
-    while (run.next == RECORD_FRAME) {
+    while (run.next == RECORD_FRAME || run.next == RECORD_ZEROS) {
         const uint8_t *bytes;
         ssize_t size = capture_peek(reader, run.wanted, &bytes);
         if (size <= 0)
@@ -113,8 +114,14 @@ static int read_records(struct capture_reader *reader, struct pcap_layout layout
         if (status != 0)
             return status;
         stream_skip(reader->stream, run.bytes);
+        if (run.next == RECORD_ZEROS) {
+            stream_skip(reader->stream, layout.record_header_bytes);
+            reader->zero_bytes += layout.record_header_bytes;
+        }
     }
-    return run.next == RECORD_END ? 0 : capture_damaged(reader, "a record's length is impossible");
+    return run.next == RECORD_NEXT_FILE
+               ? 0
+               : capture_damaged(reader, "a record's length is impossible");
 }
 
 static int pcap_read(struct capture_reader *reader)
