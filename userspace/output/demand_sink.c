@@ -1,9 +1,9 @@
 #include "userspace/output/demand_sink.h"
 
-#include "userspace/base/escape.h"
 #include "userspace/base/memory.h"
 #include "userspace/base/number.h"
 #include "userspace/base/outfile.h"
+#include "userspace/output/demand_rows.h"
 
 #include <errno.h>
 #include <limits.h>
@@ -24,55 +24,6 @@ struct demand_sink {
     struct names staged;
     char host[HOST_NAME_MAX + 1];
 };
-
-struct row {
-    uint64_t rank;
-    const struct cell *cell;
-};
-
-static int compare_rows(const void *left, const void *right)
-{
-    const struct row *a = left, *b = right;
-    return (a->rank > b->rank) - (a->rank < b->rank);
-}
-
-static struct row *rows_in_natural_order(const struct window *window)
-{
-    uint32_t *order = names_natural_order(&window->racks);
-    uint64_t *rank = allocate(window->racks.count, sizeof *rank);
-    for (uint32_t i = 0; i < window->racks.count; i++)
-        rank[order[i]] = i;
-    struct row *rows = allocate(window->cell_count, sizeof *rows);
-    for (size_t i = 0; i < window->cell_count; i++) {
-        const struct cell *cell = &window->cells[i];
-        rows[i] = (struct row){rank[cell->src] << 32 | rank[cell->dst], cell};
-    }
-    qsort(rows, window->cell_count, sizeof *rows, compare_rows);
-    free(order);
-    free(rank);
-    return rows;
-}
-
-static void write_rows(FILE *out, const struct window *window)
-{
-    char *times =
-        format_text("%s,%s,", number_seconds(window->start).text, number_seconds(window->end).text);
-    struct row *rows = rows_in_natural_order(window);
-    for (size_t i = 0; i < window->cell_count; i++) {
-        const struct cell *cell = rows[i].cell;
-        fputs(times, out);
-        escape_csv(out, window->racks.text[cell->src]);
-        fputc(',', out);
-        escape_csv(out, window->racks.text[cell->dst]);
-        for (int kind = 0; kind < WEIGHT_KINDS; kind++) {
-            fputc(',', out);
-            fputs(number_plain(cell->counts.of[kind]).text, out);
-        }
-        fputc('\n', out);
-    }
-    free(rows);
-    free(times);
-}
 
 static int open_folder(struct demand_sink *sink, const char *path)
 {
@@ -124,7 +75,7 @@ static int write_window_file(struct demand_sink *sink, const struct window *wind
     int result = outfile_open(&file, path);
     if (result == 0) {
         fputs(HEADER, file.stream);
-        write_rows(file.stream, window);
+        demand_rows_write(file.stream, window);
         result = sink->staging ? outfile_commit(&file) : commit_under_free_name(&file, stem);
     }
     if (result == 0 && sink->staging)
@@ -150,7 +101,7 @@ int demand_sink_write(struct demand_sink *sink, const struct window *window)
     bool live = sink->mode == SINK_LIVE;
     bool revocable = live && fstat(fileno(out), &before) == 0 && S_ISREG(before.st_mode);
     write_header_once(sink);
-    write_rows(out, window);
+    demand_rows_write(out, window);
     if ((!live || fflush(out) == 0) && !ferror(out))
         return 0;
     int cause = errno;
