@@ -24,7 +24,8 @@ int weight_plan_make(const struct table *table, const struct flow_columns *colum
         plan->role[kind] = has(columns, role_of(kind)) ? role_of(kind)
                            : has(columns, ROLE_WEIGHT) ? ROLE_WEIGHT
                                                        : ROLES;
-        if (kind == asked && plan->role[kind] == ROLES && plan->fixed.of[kind] == 0)
+        if (kind == asked && plan->role[kind] == ROLES && plan->fixed.of[kind] == 0 &&
+            table->sample.row_count > 0)
             return failure("%s has no column of %s: name one with --columns %s=COLUMN, or choose "
                            "another --weight",
                            table->text.name, weight_names[kind], weight_names[kind]);

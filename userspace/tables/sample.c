@@ -136,8 +136,11 @@ static size_t fitness(const struct sample *sample, const struct table_kind *kind
     /* A title can pass for a header when split at its spaces, but then no rows match it. */
     bool title =
         sample->delimiter >= DELIMITER_SPACE && !rows && sample->row_count > sample->rows_above;
+    /* Tabs may only be there to align, so the rows decide between them and spaces. */
+    bool certain = sample->delimiter > DELIMITER_TAB && sample->delimiter < DELIMITER_SPACE &&
+                   !sample->header.comment;
     if (sample->header.count && !title)
-        rows += sample->delimiter < DELIMITER_SPACE && !sample->header.comment ? SAMPLE_RECORDS : 2;
+        rows += certain ? SAMPLE_RECORDS : 2;
     return 2 * rows + (sample->width == kind->usual_width);
 }
 

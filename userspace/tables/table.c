@@ -98,7 +98,7 @@ static int fill_for_sample(struct table *table)
     size_t wanted = SAMPLE_BYTES;
     while (!table->splitter.ended) {
         if (unread_bytes(table) >= wanted) {
-            if (wanted > MAX_LINE_BYTES || has_lines(table->splitter.at, FEWEST_LINES))
+            if (wanted >= MAX_LINE_BYTES || has_lines(table->splitter.at, FEWEST_LINES))
                 break;
             wanted *= 2;
         }
@@ -134,17 +134,11 @@ static int take_sample(struct table *table, const struct table_kind *kind)
             return 0;
         sample_clear(&table->sample);
 
+        uint64_t line = table->splitter.line;
         while (record_split(&table->splitter, &table->row) == SPLIT_RECORD)
             continue;
-        struct splitter before = table->splitter;
-        size_t unread = unread_bytes(table);
-        if (before.ended || unread >= SAMPLE_BYTES) {
-            int status = next_record(table);
-            if (status < 0)
-                return -1;
-            if (status > 0 && !table->row.comment && !record_is_decoration(&table->row))
-                return refuse_long_line(table, before.line);
-        }
+        if (table->splitter.line == line)
+            return next_record(table) < 0 ? -1 : refuse_long_line(table, line);
     }
 }
 
@@ -161,10 +155,15 @@ static bool has_address(const struct record *record)
 static size_t count_titles(const struct table *table)
 {
     const struct sample *sample = &table->sample;
-    size_t regular = 0;
-    while (regular < sample->row_count &&
-           (sample->rows[regular].count != sample->width || sample->rows[regular].filled < 2))
-        regular++;
+    size_t fullest = 0, regular = 0;
+    for (size_t r = 0; r < sample->row_count; r++)
+        if (sample->rows[r].count == sample->width && sample->rows[r].filled > fullest)
+            fullest = sample->rows[r].filled;
+    for (; regular < sample->row_count; regular++) {
+        const struct record *row = &sample->rows[regular];
+        if (row->count == sample->width && row->filled >= 2 && 2 * row->filled >= fullest)
+            break;
+    }
     if (regular == sample->row_count)
         return 0;
     size_t titles = 0;
@@ -180,17 +179,18 @@ static int skip_titles(struct table *table)
     size_t titles = sample->header.count ? sample->rows_above : count_titles(table);
     for (size_t i = 0; i < titles; i++) {
         const struct record *row = &sample->rows[i];
-        if (row->filled == sample->header.filled &&
-            sample_row_resembles(sample, row, titles, false))
+        bool fits_header = row->filled == sample->header.filled;
+        if (fits_header && sample_row_resembles(sample, row, titles, false))
             return text_failure(&table->text, row->line,
                                 "this looks like a row, but the header is on line %" PRIu64
                                 ": move the header above it, or begin the line with #",
                                 sample->header.line);
-        if (!sample->header.count && row->filled > 1 &&
-            sample_row_resembles(sample, row, titles, true))
+        bool doubtful = sample->header.count
+                            ? fits_header && row->line + 1 == sample->header.line
+                            : row->filled > 1 && sample_row_resembles(sample, row, titles, true);
+        if (doubtful)
             text_warning(&table->text, row->line,
-                         "taking \"%s\" for a title, since it does not fit the columns below: "
-                         "begin it with # if it is one",
+                         "skipping \"%s\" as a title: begin it with # if it is one",
                          excerpt_of_record(row).text);
         table->last_skipped_line = row->line;
     }

@@ -1,6 +1,7 @@
 #include "userspace/tables/text.h"
 
 #include "userspace/base/memory.h"
+#include "userspace/input/input_format.h"
 
 #include <errno.h>
 #include <string.h>
@@ -13,34 +14,24 @@ enum {
     LONGEST_CHARACTER = 4,
 };
 
-struct signature {
+struct mark {
     const char *bytes;
     size_t length;
-    const char *meaning;
+    const char *encoding; /* NULL for UTF-8 */
 };
 
-static const struct signature byte_order_marks[] = {
-    {BYTE_ORDER_MARK, 3, "UTF-8"}, {"\xFF\xFE\0\0", 4, "UTF-32LE"}, {"\0\0\xFE\xFF", 4, "UTF-32BE"},
-    {"\xFF\xFE", 2, "UTF-16LE"},   {"\xFE\xFF", 2, "UTF-16BE"},
+static const struct mark byte_order_marks[] = {
+    {BYTE_ORDER_MARK, 3, NULL},  {"\xFF\xFE\0\0", 4, "UTF-32LE"}, {"\0\0\xFE\xFF", 4, "UTF-32BE"},
+    {"\xFF\xFE", 2, "UTF-16LE"}, {"\xFE\xFF", 2, "UTF-16BE"},
 };
 
-static const struct signature binary_files[] = {
-    {"PK\3\4", 4, "a workbook or zip archive: save the sheet as CSV, or unpack the archive"},
-    {"\xD0\xCF\x11\xE0", 4, "an Excel workbook: save the sheet as CSV"},
-    {"\x93NUMPY", 6, "a binary NumPy array: write it with numpy.savetxt"},
-    {"PAR1\x15", 5, "a Parquet file: export it as CSV"},
-    {"\x0C\xA5", 2, "a binary nfdump file: convert it with nfdump -r FILE -o csv"},
-    {"BZh91AY", 7, "compressed with bzip2: unpack it with bunzip2"},
-    {"\xFD\x37zXZ", 5, "compressed with xz: unpack it with unxz"},
-    {"version https://git-lfs", 23, "a Git LFS pointer: fetch the data with git lfs pull"},
-};
-
-static const struct signature *find_signature(const struct signature *list, size_t count,
-                                              const uint8_t *bytes, size_t size)
+static const struct mark *find_mark(const uint8_t *bytes, size_t size)
 {
-    for (size_t i = 0; i < count; i++)
-        if (size >= list[i].length && memcmp(bytes, list[i].bytes, list[i].length) == 0)
-            return &list[i];
+    for (size_t i = 0; i < COUNT_OF(byte_order_marks); i++) {
+        const struct mark *mark = &byte_order_marks[i];
+        if (size >= mark->length && memcmp(bytes, mark->bytes, mark->length) == 0)
+            return mark;
+    }
     return NULL;
 }
 
@@ -78,20 +69,20 @@ int text_open(struct text *text, struct stream *stream, const char *encoding)
     text->at = text->end = "";
     text->encoding_cure = "save the file as UTF-8";
 
+    enum input_format format = input_format_of(stream);
+    if (format == INPUT_CAPTURE)
+        return failure(
+            "%s is a packet capture, where text is expected: check the order of the arguments",
+            text->name);
     const uint8_t *bytes;
-    ssize_t available = stream_peek(stream, OPENING_BYTES, &bytes);
+    ssize_t available = format == INPUT_TABLE ? stream_peek(stream, OPENING_BYTES, &bytes) : -1;
     if (available < 0)
         return -1;
     size_t size = available < OPENING_BYTES ? (size_t)available : OPENING_BYTES;
-    const struct signature *found =
-        find_signature(binary_files, COUNT_OF(binary_files), bytes, size);
-    if (found)
-        return failure("%s is %s", text->name, found->meaning);
-
-    found = find_signature(byte_order_marks, COUNT_OF(byte_order_marks), bytes, size);
-    if (found) {
-        stream_skip(stream, found->length);
-        encoding = found == &byte_order_marks[0] ? NULL : found->meaning;
+    const struct mark *mark = find_mark(bytes, size);
+    if (mark) {
+        stream_skip(stream, mark->length);
+        encoding = mark->encoding;
     } else if (!encoding) {
         encoding = unmarked_utf16(bytes, size);
     }

@@ -16,12 +16,12 @@ static const char *const end_headings[][2] = {
     {"parent parentrack uplink", "child childrack rack node name"},
     {"racka nodea enda aend sidea aside", "rackb nodeb endb bend zend sideb bside zside"},
     {"local localrack rack node", "remote remoterack peer neighbor neighbour"},
-    {"left", "right"},
+
 };
 
 /* Racks can have these names too, so only the rows below tell. */
 static const char *const doubtful_headings[][2] = {
-    {"a", "b"},         {"u", "v"},       {"rack1", "rack2"},
+    {"a", "b"},         {"u", "v"},       {"left", "right"}, {"rack1", "rack2"},
     {"node1", "node2"}, {"end1", "end2"}, {"rack", "rack"},
 };
 

@@ -1,0 +1,38 @@
+/* Any bytes as topology JSON or a list of links. What opens must survive being written and read. */
+#include "tests/fuzz/fuzz.h"
+#include "userspace/base/message.h"
+#include "userspace/topology/readers.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static bool opens(const void *bytes, size_t size, struct topology *topology)
+{
+    struct stream *stream = stream_open_memory("input", bytes, size);
+    bool opened = stream && topology_stream_read(stream, 0, topology) == 0;
+    stream_close(stream);
+    return opened;
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    message_mute(true);
+    struct topology first, second;
+    if (!opens(data, size, &first))
+        return 0;
+    char *json;
+    size_t length;
+    FILE *out = open_memstream(&json, &length);
+    topology_write(out, &first, NULL);
+    fclose(out);
+
+    bool reopened = opens(json, length, &second);
+    assert(reopened && first.racks.count == second.racks.count);
+    assert(rt_tree_changes(first.tree, second.tree) == 0);
+    for (uint32_t rack = 0; rack < first.racks.count; rack++)
+        assert(strcmp(first.racks.text[rack], second.racks.text[rack]) == 0);
+    topology_clear(&first);
+    topology_clear(&second);
+    free(json);
+    return 0;
+}
