@@ -5,7 +5,7 @@
 
 #include <stdbool.h>
 
-enum { RT_DP_MAX_LAYERS = 20, RT_DP_NO_LAYER = -1 };
+enum { RT_DP_MAX_LAYERS = 16, RT_DP_NO_LAYER = -1 };
 
 /* left[i][m] + right[m][j], at the best i < m < j. */
 struct rt_dp_product {

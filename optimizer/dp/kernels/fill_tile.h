@@ -27,10 +27,7 @@ static TARGET void multiply_layer(const struct rt_dp_table *table, const struct 
         return;
     }
     for (int p = 0; p < layer->products; p++)
-        for (uint32_t middle = row + 1; middle < column; middle++)
-            multiply(out, rt_dp_tile(table, layer->product[p].left, row, middle),
-                     rt_dp_tile(table, layer->product[p].right, middle, column), first_row,
-                     UINT64_MAX);
+        multiply_all(table, layer->product[p], out, row, column, first_row);
 }
 
 static TARGET void fill_tile(struct rt_dp_table *table, uint32_t row, uint32_t column)

@@ -95,8 +95,7 @@ static TARGET void try_splits(struct search *search, struct operands tiles, uint
     for (int i = 0; i < SIDE; i += BLOCK_ROWS) {
         uint64_t useful = screen_block(search, tiles.left, i, &limits, splits);
         search->blocks_since_ceiling += __builtin_popcountll(useful);
-        for (int v = 0; useful && v < VECTORS; v += BLOCK_VECTORS)
-            multiply_block(&search->out->rows[i], &tiles.left->rows[i], tiles.right, v, useful);
+        multiply_rows(&search->out->rows[i], &tiles.left->rows[i], tiles.right, useful);
     }
     if (search->blocks_since_ceiling >= SPLITS_PER_CEILING * SIDE / BLOCK_ROWS) {
         find_ceiling(search->out, &search->ceiling);
@@ -145,7 +144,9 @@ static TARGET void start(struct search *search, struct operands tiles)
             split = m;
         }
     }
-    multiply(search->out, tiles.left, tiles.right, 0, UINT64_C(1) << split);
+    for (int i = 0; i < SIDE; i += BLOCK_ROWS)
+        multiply_rows(&search->out->rows[i], &tiles.left->rows[i], tiles.right,
+                      UINT64_C(1) << split);
     find_ceiling(search->out, &search->ceiling);
 }
 
