@@ -8,7 +8,7 @@ enum { BRUTE_FORCE_MAX_RACKS = 16 };
 
 typedef void tree_visitor(const uint32_t *parents, void *context);
 
-/* Every k-ary search tree in which rack r has the identifier r + 1: up to 7,752 for 7 racks, and
+/* Every k-ary search tree in which rack r has the identifier r + 1: up to 3,876 for 7 racks, and
  * about six times more for each further rack. */
 void each_search_tree(uint32_t racks, unsigned k, bool routing_based, tree_visitor *visit,
                       void *context);
