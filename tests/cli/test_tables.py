@@ -140,6 +140,14 @@ def test_a_date_and_its_time_are_one_field_between_spaces(read):
     assert read("time src dst\n2023-11-14 22:14:05 a b\n") == ["1700000040,1700000100,a,b,1,1,0"]
 
 
+def test_a_date_and_its_time_may_be_two_columns(read):
+    assert read("Date,Time,src,dst\n14/11/2023,22:14:05,a,b\n") == ["1700000040,1700000100,a,b,1,1,0"]
+
+
+def test_aligned_names_may_all_have_spaces(read):
+    assert read("Rack 1   Rack 2   5\nRack 2   Rack 3   6\n")[0] == "0,0,Rack 1,Rack 2,5,5,5"
+
+
 def test_a_heading_gives_the_unit_of_relative_times(read):
     assert read("time_us,src,dst\n61000000,a,b\n") == ["60,120,a,b,1,1,0"]
 
@@ -161,6 +169,8 @@ SQUARE = "1,2,5\n2,3,4\n1,3,1\n"
         (SQUARE, 1, "--layout rows", weighed((1, 2, 5), (1, 3, 1), (2, 3, 4))),
         ("0,1\n2,0\n", 1, "--layout matrix", weighed((1, 2, 1), (2, 1, 2))),
         ("core,edge\nr1,r2\n", 1, "--header no", ["0,0,core,edge,1,1,0", "0,0,r1,r2,1,1,0"]),
+        ("node1,node2\n1,2\n", 1, "--header yes", None),
+        ("src_pod,dst_pod\neast,west\n", 1, "--columns src=1,dst=2", ["0,0,east,west,1,1,0"]),
         ("x,y,z\na,b,5\n", 1, "--columns src=1,dst=2,weight=3", weighed(("a", "b", 5))),
         ("src,dst,count,count\na,b,5,6\n", 1, "--columns weight=3", weighed(("a", "b", 5))),
         ("1700000040 1 2\n", 1, "--columns src=1,dst=2,weight=3", None),
@@ -197,6 +207,7 @@ def test_an_ambiguity_names_the_option_that_settles_it(read, tmp_path, table, li
         ("time,src,dst\n2023-02-29,a,b\n", ":2: the calendar has no day 2023-02-29"),
         ("time,src,dst\n-5,a,b\n", ":2: the time -5 is not between"),
         (joined([DEMAND[0], ["60", "0", *DEMAND[1][2:]]]), ":2: the window ends at 0, before"),
+        ("4\n" + "0 1 2 3\n" * 4, ':1: "4" has 1 field, but other rows have 4'),
         ("hello\nworld\n", ':1: "hello" is one column'),
         ('{"format": "racktree-topology"}', " is JSON, where a table is expected"),
         (b"PK\x03\x04\x14\x00", " is a zip archive or an Excel workbook"),

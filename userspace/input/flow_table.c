@@ -6,6 +6,7 @@
 #include "userspace/input/flow_table_weights.h"
 #include "userspace/tables/moment.h"
 
+#include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
@@ -68,11 +69,23 @@ static int read_counts(struct row_reader *reader, struct counts *counts)
     return 0;
 }
 
+/* Joins a time of day, such as 9:30, to its date in `joined`. */
+static struct field time_field(const struct row_reader *reader, char *joined, size_t size)
+{
+    struct field time = field_of(reader, ROLE_TIME), date = field_of(reader, ROLE_DATE);
+    if (!date.length || time.length < 4 || (time.text[1] != ':' && time.text[2] != ':'))
+        return time;
+    snprintf(joined, size, "%s %s", date.text, time.text);
+    return (struct field){joined, strlen(joined)};
+}
+
 static int read_times(struct row_reader *reader, struct flow_row *row)
 {
     if (reader->columns.of[ROLE_TIME] == NO_COLUMN)
         return 0;
-    if (moment_read(&reader->times, reader->table, field_of(reader, ROLE_TIME), &row->start) < 0)
+    char joined[128];
+    if (moment_read(&reader->times, reader->table, time_field(reader, joined, sizeof joined),
+                    &row->start) < 0)
         return -1;
     row->end = row->start;
     row->timed = true;
@@ -191,7 +204,8 @@ static int learn_spelling(struct row_reader *reader, const struct table_options 
     reader->times = (struct moment_reader){.format = options->times, .mark = options->decimal};
     if (!reader->times.format.unit)
         reader->times.format.unit = reader->columns.time_unit;
-    if (moment_learn(&reader->times, table, column[ROLE_TIME]) < 0)
+    if (moment_learn(&reader->times, table, column[ROLE_TIME]) < 0 ||
+        moment_learn(&reader->times, table, column[ROLE_DATE]) < 0)
         return -1;
     /* Either may borrow the other's mark, though they need not agree. */
     if (!reader->mark)

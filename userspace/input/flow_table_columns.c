@@ -11,8 +11,8 @@
 /* Headings as heading_key gives them, best first. */
 #define SRC_PLAIN "src source "
 #define DST_PLAIN "dst dest destination "
-#define SRC_RACKS "srcrack sourcerack racksrc fromrack srctor "
-#define DST_RACKS "dstrack destrack destinationrack rackdst torack dsttor "
+#define SRC_RACKS "srcrack sourcerack racksrc fromrack racka srctor "
+#define DST_RACKS "dstrack destrack destinationrack rackdst torack rackb dsttor "
 #define SRC_ADDRESSES                                                                              \
     "srcip sourceip ipsrc srcaddr sourceaddress srcaddress srcipaddr sourceipaddress "             \
     "sourceipv4address ipv4srcaddr saddr sa sip idorigh srcnet ipv6src "
@@ -44,6 +44,7 @@ static const struct {
     [ROLE_SRC_IPV6] = {"IPv6 src", "ipv6src"},
     [ROLE_DST_IPV6] = {"IPv6 dst", "ipv6dst"},
     [ROLE_IPV6_PAYLOAD] = {"ipv6.plen", "ipv6plen"},
+    [ROLE_DATE] = {"date", "date"},
 };
 
 static const char *const headings_by_address[] = {
@@ -282,11 +283,26 @@ static void find_by_position(const struct table *table, const struct column_choi
         columns->of[ROLE_WEIGHT] = used[2];
 }
 
+/* src_pod and dst_pod head columns, though racktree cannot know whether those are the ends. */
+static bool speaks_of_ends(const struct record *record)
+{
+    bool src = false, dst = false;
+    for (size_t i = 0; i < record->count; i++) {
+        const char *text = record->fields[i].text;
+        if (field_is_value(record->fields[i]) || strpbrk(text, "0123456789"))
+            return false;
+        src |= strcasestr(text, "src") || strcasestr(text, "source");
+        dst |= strcasestr(text, "dst") || strcasestr(text, "dest") || strcasestr(text, "target");
+    }
+    return src && dst;
+}
+
 static int settle_header(struct table *table, const struct table_options *options)
 {
     if (table->sample.header.count || options->dialect.header == HEADER_ABSENT)
         return 0;
-    enum opening opening = sample_opening(&table->sample);
+    enum opening opening =
+        speaks_of_ends(first_record(table)) ? OPENS_WITH_HEADER : sample_opening(&table->sample);
     if (opening == OPENS_WITH_EITHER)
         return columns_failure(table,
                                "\"%s\" may be a header or the first row: give --header no, or "
@@ -297,8 +313,10 @@ static int settle_header(struct table *table, const struct table_options *option
     return 0;
 }
 
-static int refuse_unknown_ends(const struct table *table, const struct flow_columns *columns)
+static int refuse_unknown_ends(struct table *table, const struct flow_columns *columns)
 {
+    if (!table->sample.header.count && (table_next(table) < 0 || table_check_width(table) < 0))
+        return -1;
     struct excerpt first = excerpt_of_record(first_record(table));
     if (table->sample.width < 2)
         return columns_failure(table,

@@ -23,6 +23,8 @@ enum role {
     ROLE_SRC_IPV6,
     ROLE_DST_IPV6,
     ROLE_IPV6_PAYLOAD,
+    /* Where the time is only that of the day. */
+    ROLE_DATE,
     ROLES,
 };
 

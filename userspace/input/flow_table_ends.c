@@ -115,7 +115,8 @@ const char *end_read(struct end_reader *reader, struct field field, struct end_s
         (void)row_failure(reader->table, "a rack's name is blank: fill it in");
         return NULL;
     }
-    if (isxdigit((uint8_t)*name) && parse_start(name, strchr(name, ','), &address)) {
+    if (field.length >= strlen("::1,::2") && isxdigit((uint8_t)*name) &&
+        parse_start(name, strchr(name, ','), &address)) {
         (void)row_failure(reader->table,
                           "%s is several addresses, as of a tunnel: keep one (tshark does with -E "
                           "occurrence=f)",

@@ -1,5 +1,6 @@
 #include "userspace/input/flow_table_weights.h"
 
+#include <ctype.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -33,12 +34,24 @@ int weight_plan_make(const struct table *table, const struct flow_columns *colum
     return 0;
 }
 
-/* As --columns would take it. */
+/* The heading, or else the position. */
 static struct excerpt column_name(const struct table *table, size_t column)
 {
     struct excerpt name = excerpt_of(record_field(&table->sample.header, column).text);
     if (!*name.text)
         snprintf(name.text, sizeof name.text, "%zu", column + 1);
+    return name;
+}
+
+/* As a shell and --columns would take it. */
+static struct excerpt column_argument(const struct table *table, size_t column)
+{
+    struct excerpt name = column_name(table, column);
+    for (const char *at = name.text; *at; at++)
+        if (!isalnum((uint8_t)*at) && !strchr("_-.", *at)) {
+            snprintf(name.text, sizeof name.text, "%zu", column + 1);
+            break;
+        }
     return name;
 }
 
@@ -71,7 +84,7 @@ static void warn_of_unused_numbers(const struct table *table, const struct flow_
         warning(
             "%s: each row counts as one flow and one packet, and the numbers in column%s %s are "
             "unused: to weigh by them, give --columns weight=%s",
-            table->text.name, count > 1 ? "s" : "", list, column_name(table, last).text);
+            table->text.name, count > 1 ? "s" : "", list, column_argument(table, last).text);
 }
 
 static bool varies(const struct sample *sample, size_t column)

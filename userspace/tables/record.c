@@ -186,7 +186,7 @@ static void scan_opening(struct scan *scan, struct record *record)
     size_t mark = 0;
     if (at[0] == '#' && !begins_with_spreadsheet_error(at))
         mark = strncmp(at, "#fields\t", 8) == 0 ? 8 : 1; /* as Zeek names its columns */
-    else if (at[0] == '/' && at[1] == '/')
+    else if ((at[0] == '/' && at[1] == '/') || (at[0] == '%' && at[1] == ' '))
         mark = 2;
     else if (at[0] == '`' && at[1] == '`' && at[2] == '`')
         mark = 3;

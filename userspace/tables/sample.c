@@ -22,7 +22,7 @@ bool field_is_value(struct field field)
 bool record_is_decoration(const struct record *record)
 {
     const char *first = record->fields[0].text;
-    if (*first && !strchr("-=+:|", *first))
+    if (isalnum((uint8_t)*first))
         return false;
     if (strncmp(first, "--START (", 9) == 0 || strncmp(first, "--END (", 7) == 0)
         return true;
@@ -127,6 +127,25 @@ static bool commas_are_in_numbers(const struct sample *sample)
     return true;
 }
 
+/* In "Rack 1   Rack 2   5" the single spaces belong to the names. */
+static bool begins_with_two_names(const struct sample *sample)
+{
+    for (size_t r = 0; r < sample->row_count; r++)
+        if (field_is_value(record_field(&sample->rows[r], 0)) ||
+            field_is_value(record_field(&sample->rows[r], 1)))
+            return false;
+    return true;
+}
+
+/* Whether a later delimiter is the better one, though it fits the rows no better. */
+static bool wins_tie(const struct sample *later, const struct sample *earlier)
+{
+    if (earlier->delimiter == DELIMITER_COMMA && later->delimiter == DELIMITER_SPACE)
+        return later->width > 2 && commas_are_in_numbers(later);
+    return earlier->delimiter == DELIMITER_SPACE && earlier->width > 3 && later->width <= 3 &&
+           begins_with_two_names(later);
+}
+
 /* Each row that fits the width counts for more than any of the tie-breakers. */
 static size_t fitness(const struct sample *sample, const struct table_kind *kind)
 {
@@ -152,10 +171,7 @@ struct sample sample_take(const struct splitter *splitter, const struct table_ki
     struct sample best = split_sample(*splitter, DELIMITER_TAB, kind);
     for (enum delimiter delimiter = DELIMITER_TAB + 1; delimiter < DELIMITERS; delimiter++) {
         struct sample other = split_sample(*splitter, delimiter, kind);
-        size_t to_beat = fitness(&best, kind), score = fitness(&other, kind);
-        bool wins_tie = best.delimiter == DELIMITER_COMMA && delimiter == DELIMITER_SPACE &&
-                        other.width > 2 && commas_are_in_numbers(&other);
-        if (score + wins_tie > to_beat) {
+        if (fitness(&other, kind) + wins_tie(&other, &best) > fitness(&best, kind)) {
             sample_clear(&best);
             best = other;
         } else {
@@ -220,12 +236,14 @@ enum opening sample_opening(const struct sample *sample)
 {
     if (sample->row_count < 2 || sample_row_resembles(sample, &sample->rows[0], 1, true))
         return OPENS_WITH_DATA;
+    bool digits = false;
     for (size_t i = 0; i < sample->rows[0].count; i++)
-        if (strpbrk(sample->rows[0].fields[i].text, DIGITS) && sample->width == 2)
-            return OPENS_WITH_DATA;
+        digits |= strpbrk(sample->rows[0].fields[i].text, DIGITS) != NULL;
     for (size_t i = 0; i < sample->rows[1].count; i++)
         if (field_is_value(sample->rows[1].fields[i]))
-            return OPENS_WITH_HEADER;
+            return digits && sample->width == 2 ? OPENS_WITH_EITHER : OPENS_WITH_HEADER;
+    if (digits)
+        return OPENS_WITH_DATA;
     for (size_t r = 1; r < sample->row_count; r++)
         for (size_t i = 0; i < sample->rows[r].count; i++) {
             struct field field = sample->rows[r].fields[i];
