@@ -289,6 +289,13 @@ def test_addresses_are_grouped_only_on_request(read, tmp_path):
     assert ":1: 10.0.1.256 is not an address" in refusal("convert", bad, "--group", "24,64")
 
 
+def test_more_addresses_than_are_remembered(read):
+    hosts = [(i % 200, i // 200) for i in range(40000)] * 2
+    table = "".join(f"10.0.{net}.{host},10.1.{net}.{host}\n" for net, host in hosts)
+    expected = [f"0,0,10.0.{net}.0/24,10.1.{net}.0/24,400,400,0" for net in range(200)]
+    assert read(table, "--group", "24,64") == expected
+
+
 def savetxt(rows, delimiter=" "):
     return "".join(delimiter.join(f"{cell:.18e}" for cell in row) + "\n" for row in rows)
 

@@ -270,6 +270,7 @@ int flow_table_read(struct stream *stream, const struct input_options *options,
     int status = table_open(&table, stream, &dialect, &kind);
     if (status == 0)
         status = read_open_table(&reader, options, choices);
+    end_reader_clear(&reader.ends);
     table_close(&table);
     return status;
 }

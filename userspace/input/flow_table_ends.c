@@ -5,8 +5,19 @@
 
 #include <ctype.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+
+#define XXH_INLINE_ALL
+#include <xxhash.h>
+
+enum { KNOWN_ENDS = 16384, KNOWN_END_BYTES = 48 };
+
+/* Ends recur, and mapping an address or composing accents costs more than the rest of a row. */
+struct known_end {
+    char text[KNOWN_END_BYTES], rack[KNOWN_END_BYTES];
+};
 
 /* 1.234 is whole where points part thousands, but racks can be named 1.101, 1.102 and so on. */
 static bool could_be_thousands(struct field field)
@@ -96,11 +107,9 @@ static const char *map_address(const struct end_reader *reader, const char *name
     return NULL;
 }
 
-const char *end_read(struct end_reader *reader, struct field field, struct end_storage *storage)
+static const char *find_rack(struct end_reader *reader, struct field field,
+                             struct end_storage *storage)
 {
-    uint64_t number;
-    if (numeral_digits(field, &number))
-        return field.text;
     if (reader->numbered && numeral_is_number(field))
         return read_numbered(reader, field, &storage->name);
     /* A database's NULL, which the Facebook traces have for a host outside any rack. */
@@ -115,15 +124,53 @@ const char *end_read(struct end_reader *reader, struct field field, struct end_s
         (void)row_failure(reader->table, "a rack's name is blank: fill it in");
         return NULL;
     }
-    if (field.length >= strlen("::1,::2") && isxdigit((uint8_t)*name) &&
-        parse_start(name, strchr(name, ','), &address)) {
+    if (parse_start(name, strchr(name, ','), &address)) {
         (void)row_failure(reader->table,
                           "%s is several addresses, as of a tunnel: keep one (tshark does with -E "
                           "occurrence=f)",
                           excerpt_of(name).text);
         return NULL;
     }
-    if (field.length <= 4 && (*name == 'n' || *name == 'N'))
-        report_placeholder(reader, name);
+    report_placeholder(reader, name);
     return reader->map ? map_address(reader, name, &storage->prefix) : name;
+}
+
+/* Whether the field is its own rack's name for certain: r1, 42, tor-7, but not NaN or null. */
+static bool is_simple_name(struct field field)
+{
+    if (field.length > MAX_NAME_BYTES || (field.text[0] | 0x20) == 'n')
+        return false;
+    uint64_t number;
+    if (!isalpha((uint8_t)field.text[0]))
+        return numeral_digits(field, &number);
+    for (size_t i = 1; i < field.length; i++)
+        if (!isalnum((uint8_t)field.text[i]) && field.text[i] != '-' && field.text[i] != '_')
+            return false;
+    return true;
+}
+
+const char *end_read(struct end_reader *reader, struct field field, struct end_storage *storage)
+{
+    if (is_simple_name(field))
+        return field.text;
+    if (field.length == 0 || field.length >= KNOWN_END_BYTES)
+        return find_rack(reader, field, storage);
+    if (!reader->known)
+        reader->known = allocate(KNOWN_ENDS, sizeof *reader->known);
+    struct known_end *known = &reader->known[XXH3_64bits(field.text, field.length) % KNOWN_ENDS];
+    if (memcmp(known->text, field.text, field.length + 1) == 0)
+        return memcpy(storage->name.text, known->rack, sizeof known->rack);
+
+    const char *rack = find_rack(reader, field, storage);
+    if (rack && strlen(rack) < sizeof known->rack) {
+        memcpy(known->text, field.text, field.length + 1);
+        memcpy(known->rack, rack, strlen(rack) + 1);
+    }
+    return rack;
+}
+
+void end_reader_clear(struct end_reader *reader)
+{
+    free(reader->known);
+    reader->known = NULL;
 }

@@ -11,6 +11,7 @@ struct end_reader {
     bool numbered;              /* racks are whole numbers, so 7.0 is rack 7 */
     enum decimal_mark mark;
     bool placeholder_reported;
+    struct known_end *known; /* a cache, or NULL */
 };
 
 struct end_storage {
@@ -24,5 +25,7 @@ bool ends_are_numbered(const struct table *table, size_t src, size_t dst);
 /* The rack for a field of the table's row that is not empty. It lives in the field, the map or
  * `storage`. NULL on a failure. */
 const char *end_read(struct end_reader *reader, struct field field, struct end_storage *storage);
+
+void end_reader_clear(struct end_reader *reader);
 
 #endif

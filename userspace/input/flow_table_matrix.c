@@ -26,7 +26,8 @@ struct matrix_reader {
     struct names racks;
     uint32_t *rack_of_label;
     size_t rack_capacity;
-    struct names busy; /* racks that were handed over */
+    bool *busy; /* by rack: it was handed over */
+    size_t busy_capacity;
 };
 
 /* Adds a label and its rack if they are new. RT_NONE on a failure. */
@@ -43,6 +44,10 @@ static uint32_t add_label(struct matrix_reader *reader, struct field label)
     reader->rack_of_label = grow(reader->rack_of_label, &reader->rack_capacity, (size_t)number + 1,
                                  sizeof *reader->rack_of_label);
     reader->rack_of_label[number] = names_add(&reader->racks, rack);
+    /* There are no more racks than labels. */
+    reader->busy =
+        grow(reader->busy, &reader->busy_capacity, (size_t)number + 1, sizeof *reader->busy);
+    reader->busy[number] = false;
     return number;
 }
 
@@ -72,8 +77,7 @@ static int hand_over(struct matrix_reader *reader, uint32_t row, uint32_t column
     struct flow_row flow = {.src = reader->racks.text[reader->rack_of_label[row]],
                             .dst = reader->racks.text[reader->rack_of_label[column]],
                             .counts = {{weight, weight, weight}}};
-    names_add(&reader->busy, flow.src);
-    names_add(&reader->busy, flow.dst);
+    reader->busy[reader->rack_of_label[row]] = reader->busy[reader->rack_of_label[column]] = true;
     return reader->receive(reader->context, &flow);
 }
 
@@ -152,7 +156,7 @@ static int finish_matrix(struct matrix_reader *reader, uint32_t rows)
         status =
             hand_over(reader, reader->held[i].row, reader->held[i].column, reader->held[i].weight);
     for (uint32_t label = 0; label < reader->labels.count && !status; label++)
-        if (names_find(&reader->busy, reader->racks.text[reader->rack_of_label[label]]) == RT_NONE)
+        if (!reader->busy[reader->rack_of_label[label]])
             status = hand_over(reader, label, label, 0);
     return status;
 }
@@ -176,10 +180,11 @@ int matrix_read(struct table *table, const struct matrix_shape *shape, enum deci
     if (!status)
         status = more < 0 ? -1 : finish_matrix(&reader, rows);
 
+    end_reader_clear(&reader.ends);
     names_clear(&reader.labels);
     names_clear(&reader.row_labels);
     names_clear(&reader.racks);
-    names_clear(&reader.busy);
+    free(reader.busy);
     free(reader.rack_of_label);
     free(reader.held);
     return status;

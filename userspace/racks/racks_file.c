@@ -192,7 +192,7 @@ static int read_open_table(struct racks_reader *reader, struct rack_map *map)
         status = read_row(reader);
     if (status < 0)
         return -1;
-    if (reader->count == 0)
+    if (reader->places.count == 0)
         return failure("%s lists no racks: it needs rows such as 10.1.2.0/24,r1", table->text.name);
 
     struct names racks = {0};

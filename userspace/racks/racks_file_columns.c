@@ -7,7 +7,8 @@
 
 /* Headings as heading_key gives them, best first. */
 #define RACKS "rack rackname racks rackid tor cabinet"
-#define NETBOX_ADDRESSES "ipaddress ipv4address ipv6address primaryip primaryip4 primaryip6 primaryipv4 primaryipv6"
+#define NETBOX_ADDRESSES                                                                           \
+    "ipaddress ipv4address ipv6address primaryip primaryip4 primaryip6 primaryipv4 primaryipv6"
 #define ADDRESSES NETBOX_ADDRESSES " address addr ip ipaddr ipv4 ipv6 hostip"
 #define PREFIXES                                                                                   \
     "prefix prefixes cidr subnet network net ipprefix iprange ipv4prefix ipv6prefix ipv4subnet "   \
@@ -90,7 +91,8 @@ static int find_by_heading(const struct table *table, struct racks_columns *colu
     columns->site = heading_find(header, "site", NULL);
     columns->location = heading_find(header, "location rackgroup", NULL);
     columns->addresses = !has_heading(header, PREFIXES);
-    columns->devices = columns->addresses && has_heading(header, NETBOX_ADDRESSES) && has_heading(header, DEVICE_DETAILS);
+    columns->devices = columns->addresses && has_heading(header, NETBOX_ADDRESSES) &&
+                       has_heading(header, DEVICE_DETAILS);
 
     /* Beside details of a device, "Name" is that of the device. */
     size_t twin;
