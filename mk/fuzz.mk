@@ -27,10 +27,12 @@ build/fuzz/fuzz_%: build/fuzz/obj/tests/fuzz/fuzz_%.o build/fuzz/fuzzed.a build/
 		build/libracktree.a
 	$(CLANG) $(FUZZ_FLAGS) -fsanitize=fuzzer -Wl,--as-needed $(LDFLAGS) -o $@ $^ $(LIBRARIES) -lgomp
 
+# libzstd may rightly ask for a window of 2 GB, which is just past libFuzzer's usual limit.
 $(FUZZERS): fuzz-%: build/fuzz/fuzz_%
 	@$(PYTHON) -m tests.fuzz.write_seeds $* build/fuzz/corpus/$*
-	@$< -max_total_time=$(FUZZ_SECONDS) -max_len=8192 -timeout=20 -artifact_prefix=build/fuzz/$*- \
-		build/fuzz/corpus/$* >build/fuzz/$*.log 2>&1 || { tail -n 60 build/fuzz/$*.log; exit 1; }
+	@$< -max_total_time=$(FUZZ_SECONDS) -max_len=8192 -timeout=20 -malloc_limit_mb=4096 \
+		-artifact_prefix=build/fuzz/$*- build/fuzz/corpus/$* >build/fuzz/$*.log 2>&1 \
+		|| { tail -n 60 build/fuzz/$*.log; exit 1; }
 	@echo "$@: $$(grep '^Done' build/fuzz/$*.log)"
 
 -include $(call sources,build/fuzz/obj,*.d)

@@ -1,6 +1,7 @@
-/* Whole pcap and pcapng files, plain or compressed, from the stream to the flows. */
+/* Whole pcap and pcapng files, plain or in gzip, from the stream to the flows. */
 #include "tests/fuzz/fuzz.h"
 #include "userspace/base/message.h"
+#include "userspace/input/compression.h"
 #include "userspace/input/input_format.h"
 #include "userspace/packets/capture_file.h"
 #include "userspace/packets/packet_counter.h"
@@ -32,6 +33,11 @@ static uint64_t packets_in(const struct flow_set *flows)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
+    /* Its large windows would take nearly all of the time, in code that is not ours. */
+    const struct compression *compression =
+        size >= COMPRESSION_MAGIC_BYTES ? compression_of(data) : NULL;
+    if (compression && strcmp(compression->name, "zstd") == 0)
+        return 0;
     message_mute(true);
     struct stream *stream = stream_open_memory("input", data, size);
     struct flow_set flows = {0};

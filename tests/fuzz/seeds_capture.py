@@ -25,4 +25,3 @@ def seeds() -> Iterator[bytes]:
         )
     yield files.pcap(records) + files.pcapng(records) + bytes(40)
     yield gzip.compress(files.pcap(records), mtime=0)
-    yield files.zstd_stored(files.pcapng(records))

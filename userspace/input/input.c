@@ -102,6 +102,8 @@ static struct flow_set *find_flows(void *context, int64_t time, int64_t *first, 
     struct reading *reading = context;
     struct span span = time == NO_TIME ? (struct span){NO_TIME, 0} : window_of(reading, time);
     struct tally *tally = tally_of(reading, time == NO_TIME ? NULL : &span);
+    if (time != NO_TIME && reading->options->counting.window.nanoseconds == 0)
+        span = reading->whole;
     *first = span.start;
     *last = span.end - 1;
     return tally ? &tally->flows : NULL;

@@ -139,7 +139,7 @@ static const char *take_packet(struct section *section, uint32_t type, struct sp
     *number = type == BLOCK_PACKET ? read32(body.bytes, big_endian)
               : simple             ? 0
                                    : read16(body.bytes, big_endian);
-    if (*number >= section->interface_count)
+    if (!section->interfaces || *number >= section->interface_count)
         return "a packet belongs to an interface that the file does not describe";
     const struct interface *interface = &section->interfaces[*number];
 
