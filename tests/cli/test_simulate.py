@@ -32,7 +32,7 @@ def generate(folder, workload, nodes, requests, *options):
 
 @pytest.fixture(scope="module")
 def trace(tmp_path_factory):
-    return generate(tmp_path_factory.mktemp("trace"), "shifting", 40, 4500)
+    return generate(tmp_path_factory.mktemp("trace"), "shifting", 40, 12500)
 
 
 @pytest.fixture(scope="module")
@@ -45,7 +45,7 @@ def test_every_algorithm_runs_at_every_k(results):
     assert list(results) == [(name, k) for k in (2, 3, 5) for name in names]
     for (name, _), row in results.items():
         assert list(row) == [*KEYS, "total"]
-        assert row["requests"] == 4500 <= row["routing"]
+        assert row["requests"] == 12500 <= row["routing"]
         assert row["total"] == row["routing"] + row["links_changed"]
         assert (row["rotations"] > 0) == (name in SPLAYNETS)
         assert (row["links_changed"] > 0) == (row["reconfigurations"] > 0) == (name not in STATIC)
@@ -71,7 +71,7 @@ def test_renumber_is_no_worse_than_dp(tmp_path):
 
 @pytest.mark.parametrize("policy", ["payback", "threshold"])
 def test_batches_are_decided_as_watch_decides_windows(tmp_path, policy):
-    trace = generate(tmp_path, "shifting", 9, 8500)
+    trace = generate(tmp_path, "shifting", 9, 12500)
     timed = tmp_path / "timed.csv"
     requests = trace.read_text().splitlines()[1:]
     rows = [f"{1700000040 + i // 1000 * 60},{request}\n" for i, request in enumerate(requests)]
@@ -97,7 +97,7 @@ def test_formats_agree(trace, results, tmp_path):
     assert rows == [{key: str(value) for key, value in row.items()} for row in results.values()]
 
     text = racktree("simulate", trace, "-k", "2-3,5").stdout
-    assert text.startswith("4,500 requests among 40 racks\n")
+    assert text.startswith("12,500 requests among 40 racks\n")
     lines = {(words[1], words[0]): words for words in map(str.split, text.splitlines()) if words}
     for (name, k), row in results.items():
         least = min(other["total"] for other in results.values() if other["k"] == k)
@@ -216,5 +216,5 @@ def test_the_papers_figures_are_met_and_beaten(tmp_path):
 def test_real_sequences_match_the_authors_code(name, hops, optimum):
     rows = simulate(DATA / f"traces/{name}-requests.csv", "-k", 2, "--algo", "splaynet,dp")
     splaynet = rows["splaynet", 2]
-    assert splaynet["routing"] / splaynet["requests"] == pytest.approx(hops, abs=0.02)
+    assert splaynet["routing"] / splaynet["requests"] == pytest.approx(hops, rel=0.005)
     assert rows["dp", 2]["routing"] == optimum

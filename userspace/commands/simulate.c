@@ -184,7 +184,7 @@ const struct command simulate_command = {
     .examples = "  racktree simulate requests.csv -k 2-10 --algo splaynet,payback,dp -o cost.html\n"
                 "  racktree generate zipf --nodes 100 --requests 50000 | racktree simulate -\n",
     .options = (const struct option_group[]){{specs, 0},
-                                             {counting_option_specs, AT(input.counting)},
+                                             {rack_option_specs, AT(input.counting.racks)},
                                              {table_option_specs, AT(input.table)},
                                              {0}},
     .settings_size = sizeof(struct settings),
