@@ -1,6 +1,7 @@
 #include "userspace/simulate/request_log.h"
 
 #include "userspace/base/memory.h"
+#include "userspace/input/spool.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -9,34 +10,16 @@
 
 enum { RECENT_CAPACITY = 1 << 17 };
 
-static const char *temporary_folder(void)
-{
-    const char *folder = getenv("TMPDIR");
-    if (folder && *folder)
-        return folder;
-    return access("/var/tmp", W_OK) == 0 ? "/var/tmp" : "/tmp";
-}
-
-static FILE *open_nameless(void)
-{
-    char *path = format_text("%s/racktree-XXXXXX", temporary_folder());
-    int descriptor = mkstemp(path);
-    if (descriptor >= 0)
-        unlink(path);
-    free(path);
-    return descriptor < 0 ? NULL : fdopen(descriptor, "w+");
-}
-
 static int flush(struct request_log *log)
 {
     if (!log->file)
-        log->file = open_nameless();
+        log->file = nameless_file(&log->folder);
     if (!log->file ||
         fwrite(log->recent, sizeof *log->recent, RECENT_CAPACITY, log->file) != RECENT_CAPACITY ||
         fflush(log->file) != 0)
         return failure("cannot keep the requests in %s: %s: set TMPDIR to a folder with room for "
                        "%zu bytes a request",
-                       temporary_folder(), strerror(errno), sizeof *log->recent);
+                       log->folder, strerror(errno), sizeof *log->recent);
     log->in_file = log->count;
     return 0;
 }
@@ -63,7 +46,7 @@ ssize_t request_log_read(const struct request_log *log, uint64_t position, struc
     }
     ssize_t got = pread(fileno(log->file), requests, bytes, (off_t)(position * sizeof *requests));
     if (got != (ssize_t)bytes)
-        return failure("cannot read the requests back from %s: %s", temporary_folder(),
+        return failure("cannot read the requests back from %s: %s", log->folder,
                        got < 0 ? strerror(errno) : "the file has shrunk");
     return (ssize_t)count;
 }

@@ -17,6 +17,7 @@ struct request_log {
     struct request *recent; /* those not in the file */
     uint64_t in_file;
     FILE *file;
+    const char *folder;
 };
 
 int request_log_add(struct request_log *log, struct request request);
