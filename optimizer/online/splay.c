@@ -56,8 +56,11 @@ static void deal(struct merged *merged, struct rt_network *network, uint32_t rac
     unsigned k = network->k, after = merged->count - first - k;
     memcpy(rt_bounds(network, k, rack), merged->bounds + first, (k + 1) * sizeof(uint32_t));
     memcpy(rt_slots(network, k, rack), merged->slots + first, k * sizeof(uint32_t));
+    /* A copy, so that its count can stay in a register. */
+    struct rt_network local = *network;
     for (unsigned i = 0; i < k; i++)
-        rt_set_parent(network, merged->slots[first + i], rack);
+        rt_set_parent(&local, merged->slots[first + i], rack);
+    network->touched_count = local.touched_count;
     memmove(merged->bounds + first + 1, merged->bounds + first + k, (after + 1) * sizeof(uint32_t));
     memmove(merged->slots + first + 1, merged->slots + first + k, after * sizeof(uint32_t));
     merged->slots[first] = rack;
@@ -81,7 +84,7 @@ static unsigned choose_lightest(const struct merged *merged, const struct rt_net
     for (unsigned i = choices.least; i < choices.most + k; i++) {
         uint32_t child = merged->slots[i];
         int broken = were_linked(network, child, rising) - were_linked(network, child, rack);
-        broken_before[i + 1] = broken_before[i] + (child == network->racks ? 0 : broken);
+        broken_before[i + 1] = broken_before[i] + broken * (child != network->racks);
     }
 
     double least_weight = INFINITY;
@@ -90,10 +93,10 @@ static unsigned choose_lightest(const struct merged *merged, const struct rt_net
         double weight = (merged->bounds[first + k] - merged->bounds[first]) *
                         splayer->link_factors[RT_MAX_K + broken];
         /* Of equals, the nearest to the centre. */
-        if (weight < least_weight || (weight == least_weight && first <= choices.centred)) {
-            least_weight = weight;
-            best = first;
-        }
+        bool better =
+            (weight < least_weight) | ((weight == least_weight) & (first <= choices.centred));
+        best = better ? first : best;
+        least_weight = weight < least_weight ? weight : least_weight;
     }
     return best;
 }
