@@ -102,6 +102,10 @@ const struct rt_online_totals *rt_online_totals(const struct rt_online *online)
 
 static bool options_valid(const struct rt_online_options *options)
 {
+    /* A newer caller may not ask for what this version lacks. */
+    for (size_t at = sizeof *options; at < options->size; at++)
+        if (((const unsigned char *)options)[at])
+            return false;
     return options->size >= sizeof *options && options->k >= RT_MIN_K && options->k <= RT_MAX_K &&
            (unsigned)options->algorithm <= RT_LAZY_SPLAYNET &&
            (unsigned)options->elements <= RT_LEFTMOST &&

@@ -28,7 +28,8 @@ Row = Sequence[str | float]
 
 def table(headings: Sequence[str], rows: Iterable[Row]) -> str:
     cells = [[cell if isinstance(cell, str) else f"{cell:.2f}" for cell in row] for row in rows]
-    return "\n".join(f"| {' | '.join(row)} |" for row in [headings, ["---"] * len(headings), *cells])
+    lines = [headings, ["---"] * len(headings), *cells]
+    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
 
 def fill(template: str, **figures: str) -> str:
@@ -126,28 +127,36 @@ def real_section() -> str:
     )
 
 
+def with_repeats(folder: Path, workload: str, *options: object) -> dict[float, Path]:
+    racks = paper.TEMPORAL_RACKS
+    return {
+        p: generate(folder / f"{workload}{p}", workload, racks, "--repeat", p, *options)
+        for p in paper.TEMPORAL
+    }
+
+
 def make_page(folder: Path) -> tuple[str, bool]:
     """The page, and whether its figures are within their bounds."""
-    racks = paper.TEMPORAL_RACKS
-    traces, skewed = (
-        {p: generate(folder / f"{kind}{p}", kind, racks, "--repeat", p, *more) for p in paper.TEMPORAL}
-        for kind, more in [("temporal", ()), ("zipf", ("--exponent", SKEW))]
-    )
+    traces = with_repeats(folder, "temporal")
+    skewed = with_repeats(folder, "zipf", "--exponent", SKEW)
     hops: list[Row] = []
     ratios: list[Row] = []
     misses, excesses = [], []
     for p, published in paper.TEMPORAL.items():
-        ours = splaynet(traces[p])[0]
-        misses.append(ours / published.hops[0] - 1)
-        hops.append([str(p), published.hops[0], ours, f"{misses[-1]:+.1%}", binary_hops(skewed[p])[1]])
+        theirs, ours = published.hops[0], splaynet(traces[p])[0]
+        misses.append(ours / theirs - 1)
+        hops.append([str(p), theirs, ours, f"{misses[-1]:+.1%}", binary_hops(skewed[p])[1]])
         ratios += ratio_rows(str(p), traces[p], ("paper", published.to_binary))
-        excesses += [a - b for a, b in zip(to_binary(traces[p], "lightest"), published.to_binary)][1:]
+        shares = zip(to_binary(traces[p], "lightest")[1:], published.to_binary[1:])
+        excesses += [our_share - their_share for our_share, their_share in shares]
 
-    links = [[f"`{rule}`", *(f"{n:.1f}" for n in splaynet(traces[0.25], rule, "links_changed"))]
-             for rule in RULES]
+    links = [
+        [f"`{rule}`", *(f"{count:.1f}" for count in splaynet(traces[0.25], rule, "links_changed"))]
+        for rule in RULES
+    ]
     uniform = generate(folder / "uniform", "uniform", 1000)
     binary = [(f"skewed, p = {p}", skewed[p], "paper", paper.BINARY_TEMPORAL[p]) for p in skewed]
-    worst_miss = max(map(abs, misses))
+    worst_miss = max(abs(miss) for miss in misses)
     page = fill(
         "page.md",
         worst_miss=f"{worst_miss:.1%}",

@@ -134,7 +134,8 @@ def test_weights_repeat_rows_only_when_asked():
     spelled_out = "src,dst\n1,4\n1,4\n1,4\n2,2\n3,1\n3,1\n"
     assert simulate_text(weighted, "--weight", "flows") == simulate_text(spelled_out)
     for weight in ["0.5", "1e12"]:
-        message = refusal("simulate", "-", "--weight", "flows", input=f"src,dst,weight\na,b,{weight}")
+        table = f"src,dst,weight\na,b,{weight}\n"
+        message = refusal("simulate", "-", "--weight", "flows", input=table)
         assert "from a to b" in message and "whole numbers up to 1,000,000" in message
 
 
@@ -182,8 +183,8 @@ def test_slow_algorithms_wait_to_be_named_on_many_racks():
 
 @pytest.mark.parametrize(
     "options",
-    ["-k 1", "-k 65", "-k 4-2", "-k 2,", "-k 2-", "-k 2x", "--algo splay", "--algo dp,", "--batch 0",
-     "--alpha -1", "--elements all", "--format dot", "second.csv"],
+    ["-k 1", "-k 65", "-k 4-2", "-k 2,", "-k 2-", "-k 2x", "--algo splay", "--algo dp,",
+     "--batch 0", "--alpha -1", "--elements all", "--format dot", "second.csv"],
 )  # fmt: skip
 def test_a_wrong_call(trace, options):
     refusal("simulate", trace, *options.split(), status=2)
@@ -199,20 +200,22 @@ def test_bad_input_leaves_no_output(tmp_path):
 def test_the_papers_figures_are_met_and_beaten(tmp_path):
     trace = generate(tmp_path, "temporal", 1023, 30000, "--repeat", 0.5)
     options = ["--algo", "splaynet", "-k", "2,3,6,10"]
-    centred, lightest = simulate(trace, *options, "--elements", "centred"), simulate(trace, *options)
+    lightest = simulate(trace, *options)
+    centred = simulate(trace, *options, "--elements", "centred")
     binary = lightest["splaynet", 2]
     assert centred["splaynet", 2] == binary
     assert binary["routing"] / 30000 == pytest.approx(9.63, rel=0.05)
     for k, paper in [(3, 0.83), (6, 0.70), (10, 0.64)]:
-        assert centred["splaynet", k]["routing"] / binary["routing"] == pytest.approx(paper, abs=0.03)
+        assert abs(centred["splaynet", k]["routing"] / binary["routing"] - paper) < 0.03
         assert lightest["splaynet", k]["routing"] / binary["routing"] < paper - 0.05
         assert lightest["splaynet", k]["links_changed"] < centred["splaynet", k]["links_changed"]
 
 
 @needs_data
 @pytest.mark.parametrize(
-    "name, hops, optimum", [("facebook", 9.06, 38436), ("microsoft", 3.09, 198235), ("pfabric", 2.36, 353989)]
-)  # fmt: skip
+    "name, hops, optimum",
+    [("facebook", 9.06, 38436), ("microsoft", 3.09, 198235), ("pfabric", 2.36, 353989)],
+)
 def test_real_sequences_match_the_authors_code(name, hops, optimum):
     rows = simulate(DATA / f"traces/{name}-requests.csv", "-k", 2, "--algo", "splaynet,dp")
     splaynet = rows["splaynet", 2]

@@ -319,6 +319,11 @@ static void bad_arguments_are_refused(void **state)
         assert_int_equal(rt_online_new(5, &bad[i], &online), RT_INVALID);
     assert_int_equal(rt_online_new(0, &(struct rt_online_options){size, .k = 2}, &online),
                      RT_INVALID);
+    struct {
+        struct rt_online_options known;
+        uint64_t newer;
+    } longer = {{sizeof longer, .k = 2}, 1};
+    assert_int_equal(rt_online_new(5, &longer.known, &online), RT_INVALID);
     assert_null(online);
 
     online = make(5, (struct rt_online_options){.k = 2});
