@@ -4,8 +4,6 @@
 #include "optimizer/bound/lower_bound.h"
 #include "optimizer/builders.h"
 
-#pragma weak rt_build_renumber
-#pragma weak rt_build_few_changes
 
 static const struct algorithm {
     const char *name;
