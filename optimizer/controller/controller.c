@@ -230,6 +230,8 @@ rt_status rt_controller_accept(struct rt_controller *controller)
     learned->tree = tree;
     learned->last_mean_hops = controller->offer_mean_hops;
     if (controller->offer_verdict != RT_CHANGE_NEW_RACKS) {
+        if (!learned->provisional)
+            learned->settling = 0;
         learned->provisional = false;
         rt_learned_clear_credit(learned);
     }

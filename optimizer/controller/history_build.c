@@ -89,7 +89,10 @@ rt_status rt_history_build(const struct rt_history *history, const struct rt_tre
         status = rt_build(demand, &build, &built, &report);
         *memory_needed = report.memory_needed;
     }
-    if (!status)
+    /* No tree of the kind asked for is within reach, so this one has to stay. */
+    if (status == RT_TOO_FEW_CHANGES)
+        status = rt_tree_copy(current, tree);
+    else if (!status)
         status = relabel(built, current, true, tree);
     rt_tree_free(built);
     rt_tree_free(in_order);

@@ -165,6 +165,8 @@ static bool first_tree_was_poor(const struct rt_turn *turn, double saving)
 {
     const struct rt_tree *better = turn->learned->candidates[RT_ALL_HISTORY].tree;
     uint32_t changes = rt_tree_changes(turn->joined, better);
+    if (turn->learned->refused)
+        return changes > 0 && saving > 0;
     return changes > 0 && !turn->surprising && saving > SETTLING_SAVING * turn->cost &&
            SOON_WINDOWS * saving >= turn->options->link_cost * changes;
 }
@@ -184,9 +186,12 @@ rt_status rt_payback_judge(struct rt_turn *turn)
     const struct rt_tree *tree = describe(turn, best, savings[best]);
     decision->verdict = RT_KEEP_UNPAID;
     bool settled = learned->settling > 0 && --learned->settling == 0;
-    if (decision->credit >= decision->price && decision->credit > 0 && decision->saving > 0)
+    bool paid = decision->credit >= decision->price && decision->saving > 0;
+    bool still_wanted = learned->refused && beyond_noise(turn, decision->saving) > 0;
+    if ((paid || still_wanted) && decision->credit > 0)
         return rt_turn_offer(turn, tree, learned->refused ? RT_CHANGE_AGAIN : RT_CHANGE_PAID);
     if (settled && first_tree_was_poor(turn, savings[RT_ALL_HISTORY])) {
+        learned->settling = 1; /* in case the offer is refused */
         tree = describe(turn, RT_ALL_HISTORY, savings[RT_ALL_HISTORY]);
         status = rt_turn_offer(turn, tree, RT_CHANGE_FIRST);
     }

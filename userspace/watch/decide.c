@@ -25,6 +25,14 @@ uint32_t watcher_expected_hosts(const struct watcher *watcher)
     return (uint32_t)most;
 }
 
+void watcher_add_late_hosts(struct watcher *watcher, int64_t start, uint32_t hosts)
+{
+    struct watch_state *state = watcher->state;
+    for (size_t age = 1; age <= HOST_WINDOWS && age <= state->timeline_count; age++)
+        if (state->timeline[state->timeline_count - age].start == start)
+            state->recent_hosts[((size_t)state->windows - age) % HOST_WINDOWS] += hosts;
+}
+
 static bool too_few_hosts(const struct host_quorum *quorum, const struct window *window)
 {
     /* Either the source does not count hosts, or nobody reported. */

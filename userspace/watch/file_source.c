@@ -59,10 +59,12 @@ static struct selection select_files(struct file_source *source, enum file_kind 
         listed_file_examine(file, source->watcher);
         if (file->kind != kind)
             continue;
-        if (ledger_has(&source->watcher->state->ledger, file->key, file->number))
+        if (ledger_has(&source->watcher->state->ledger, file->key, file->number)) {
+            listing->counted++;
             listing_dismiss(listing, file);
-        else
+        } else {
             selection.files[selection.count++] = file;
+        }
     }
     return selection;
 }
@@ -138,9 +140,13 @@ static int take_window_files(struct file_source *source)
         if (!is_ready(source, start, group, unsettled, end == all.count))
             break;
         result = read_window_files(watcher, start, group.files, group.count);
-        /* They were sound when examined, so they have changed, and the next listing shows how. */
-        if (result == WATCH_BAD_INPUT)
-            result = source->following ? 0 : -1;
+        if (result != WATCH_BAD_INPUT)
+            continue;
+        /* The next listing has the window without the bad file. */
+        while (!group.files[0]->unreadable)
+            group.files++;
+        result = go_on_after(source, result, group.files, 1);
+        break;
     }
     free(all.files);
     return result;
@@ -215,6 +221,9 @@ int watch_files(struct watcher *watcher, char *const *paths, size_t count)
         result = follow(&source, paths, count);
     else if (result == 0)
         result = watcher_listen(watcher) == 0 ? take_listed(&source) : -1;
+    if (result == 0 && !source.following && source.listing.counted > 0)
+        note("skipped %zu file%s that the state has counted before", source.listing.counted,
+             source.listing.counted == 1 ? "" : "s");
     listing_clear(&source.listing);
     return result;
 }

@@ -84,7 +84,8 @@ static enum file_kind kind_of(struct listed_file *file, const struct watcher *wa
     bool all_in_one = input->counting.window.nanoseconds == 0;
     struct probe probe = {.named_as_window = !all_in_one && listed_file_parse_name(file)};
     int result = table_read_rows(file->path, input, watcher->map, probe_row, &probe);
-    if (result == 0 && probe.named_as_window && (probe.rows == 0 || probe.start == file->start)) {
+    /* A faulty window file stays one, so that a replay stops at its window. */
+    if (result <= 0 && probe.named_as_window && (probe.rows == 0 || probe.start == file->start)) {
         file->end = probe.rows > 0 ? probe.end : file->start;
         return FILE_WINDOW;
     }

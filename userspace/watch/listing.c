@@ -35,6 +35,7 @@ static bool was_counted(struct scan *scan, struct listed_file *file, const struc
     const struct watch_state *state = scan->watcher->state;
     if (!listed_file_parse_name(file) || !ledger_has(&state->ledger, file->key, file->number))
         return false;
+    scan->listing->counted++;
     int64_t modified = nanoseconds_of(status->st_mtim);
     if (modified > state->scanned && modified <= scan->wall_began && scan->rewritten++ == 0)
         scan->first_rewritten = copy_text(file->path);
@@ -74,6 +75,12 @@ static bool is_same_file(const struct stat *one, const struct stat *other)
     return one->st_dev == other->st_dev && one->st_ino == other->st_ino;
 }
 
+static bool is_input_file(const struct scan *scan, const char *path, const struct stat *status)
+{
+    return S_ISREG(status->st_mode) && status->st_size > 0 &&
+           !is_same_file(status, &scan->racks_file) && !input_has_uncompressed_twin(path);
+}
+
 static int add_folder(struct scan *scan, const char *path, size_t name_offset, int64_t copy,
                       unsigned depth)
 {
@@ -85,8 +92,7 @@ static int add_folder(struct scan *scan, const char *path, size_t name_offset, i
         char *inside = format_text("%s/%s", path, entries[i]->d_name);
         struct stat status, own;
         bool present = result == 0 && stat(inside, &status) == 0;
-        if (present && S_ISREG(status.st_mode) && status.st_size > 0 &&
-            !is_same_file(&status, &scan->racks_file))
+        if (present && is_input_file(scan, inside, &status))
             add_file(scan, inside, name_offset, copy, &status);
         /* A link to a folder could lead to the same files twice. */
         else if (present && lstat(inside, &own) == 0 && S_ISDIR(own.st_mode) &&

@@ -24,12 +24,14 @@ struct listed_file {
     int64_t key, number; /* in the ledger once the file is counted */
     int64_t start, end;  /* FILE_WINDOW; the end is the start if it has no rows */
     int64_t host;        /* FILE_WINDOW: a hash */
+    bool unreadable;     /* FILE_WINDOW: set by read_window_files */
 };
 
 /* All zeros is an empty listing. */
 struct listing {
     struct listed_file *files; /* as given, and a folder's in natural order */
     size_t count, capacity;
+    size_t counted;          /* files that are left out because the ledger has them */
     struct ledger dismissed; /* signatures of files that need no second look until they change */
 };
 

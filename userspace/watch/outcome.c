@@ -60,21 +60,16 @@ static const char *plural(uint32_t count)
 static void write_credit(FILE *out, const struct outcome *outcome)
 {
     const struct rt_decision *decision = &outcome->decision;
-    fprintf(out,
-            outcome->policy == RT_THRESHOLD ? "routing since the last rebuild cost %s of alpha %s"
-                                            : "credit %s of price %s",
-            rounded(decision->credit).text, rounded(decision->price).text);
-    fprintf(out, " (%.0f%%)", floor(100 * outcome_credit_share(outcome)));
+    bool threshold = outcome->policy == RT_THRESHOLD;
+    fprintf(out, "%s %s of %s %s (%.0f%%)", threshold ? "routing cost so far" : "credit",
+            rounded(decision->credit).text, threshold ? "alpha" : "price",
+            rounded(decision->price).text, floor(100 * outcome_credit_share(outcome)));
 }
 
-static void write_saving(FILE *out, const struct rt_decision *decision)
+static void write_saving(FILE *out, const char *subject, const struct rt_decision *decision)
 {
-    if (decision->changes == 0)
-        fputs("no better tree is known", out);
-    else
-        fprintf(out, "%u link change%s would have saved %s of %s", decision->changes,
-                plural(decision->changes), rounded(decision->saving).text,
-                rounded((double)decision->cost).text);
+    fprintf(out, "%s would have %s %s of %s; ", subject, decision->saving < 0 ? "lost" : "saved",
+            rounded(fabs(decision->saving)).text, rounded((double)decision->cost).text);
 }
 
 static void write_held(FILE *out, const struct outcome *outcome)
@@ -89,44 +84,42 @@ static void write_held(FILE *out, const struct outcome *outcome)
         fputs("held back: the window is late, or the clock was set back", out);
 }
 
+static void write_figures(FILE *out, const struct outcome *outcome)
+{
+    const struct rt_decision *decision = &outcome->decision;
+    if (decision->changes > 0)
+        write_saving(out, decision->offer ? "a new tree" : "the best candidate", decision);
+    else if (outcome->policy == RT_PAYBACK)
+        fputs("no better tree is known; ", out);
+    if (decision->verdict == RT_CHANGE_FIRST)
+        fputs("no credit is needed at the start", out);
+    else
+        write_credit(out, outcome);
+    if (decision->changes > 0)
+        fprintf(out, " for %u link change%s", decision->changes, plural(decision->changes));
+}
+
 static void write_verdict(FILE *out, const struct outcome *outcome)
 {
     const struct rt_decision *decision = &outcome->decision;
     switch (decision->verdict) {
     case RT_KEEP_IDLE:
         fputs("no traffic between racks", out);
-        return;
+        break;
     case RT_KEEP_HELD:
         write_held(out, outcome);
-        return;
+        break;
     case RT_KEEP_BEST:
         fputs("a rebuild gave the tree in force", out);
-        return;
-    case RT_CHANGE_FIRST:
-        fputs("starting up, so no credit is needed: ", out);
-        write_saving(out, decision);
-        return;
+        break;
     case RT_CHANGE_NEW_RACKS:
-        fprintf(out, "%u new rack%s joined, one link each", decision->changes,
+        fprintf(out, "links for %u new rack%s, and no other change", decision->changes,
                 plural(decision->changes));
-        if (decision->price == 0)
-            return;
         break;
-    case RT_CHANGE_AGAIN:
-        fputs("offered again: ", out);
-        write_saving(out, decision);
-        break;
-    case RT_KEEP_UNPAID:
-    case RT_CHANGE_PAID:
-        if (outcome->policy == RT_THRESHOLD && !decision->offer) {
-            write_credit(out, outcome);
-            return;
-        }
-        write_saving(out, decision);
-        break;
+    default:
+        fputs(decision->verdict == RT_CHANGE_AGAIN ? "offered again: " : "", out);
+        write_figures(out, outcome);
     }
-    fputs("; ", out);
-    write_credit(out, outcome);
 }
 
 static uint32_t racks_renumbered(const struct outcome *outcome)

@@ -20,10 +20,5 @@ static int add_row(void *window, const struct flow_row *row)
 int table_add_to_window(const char *path, const struct input_options *options,
                         const struct rack_map *map, struct window *window)
 {
-    struct window *rows = window_new(0, 0);
-    int result = table_read_rows(path, options, map, add_row, rows);
-    if (result == 0)
-        window_merge(window, rows);
-    window_free(rows);
-    return result;
+    return table_read_rows(path, options, map, add_row, window);
 }

@@ -8,7 +8,7 @@
 int table_read_rows(const char *path, const struct input_options *options,
                     const struct rack_map *map, flow_row_receiver *receive, void *context);
 
-/* Adds every row to `window`, whatever its times. A failure adds none. */
+/* Adds every row to `window`, whatever its times. */
 int table_add_to_window(const char *path, const struct input_options *options,
                         const struct rack_map *map, struct window *window);
 

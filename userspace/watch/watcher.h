@@ -56,6 +56,9 @@ bool watcher_has_decided(const struct watcher *watcher, int64_t start);
 /* Takes counts for a window that has a decision: they go into the demand of later trees. */
 int watcher_take_late(struct watcher *watcher, const struct window *window);
 
+/* Counts them among the hosts of the window at `start`, if that is a recent one. */
+void watcher_add_late_hosts(struct watcher *watcher, int64_t start, uint32_t hosts);
+
 /* The most hosts that reported any recent window. */
 uint32_t watcher_expected_hosts(const struct watcher *watcher);
 
