@@ -57,9 +57,6 @@ static int explain_failure(struct watcher *watcher, rt_status status, const stru
 {
     if (status == RT_CANCELLED)
         return WATCH_STOPPED;
-    if (status == RT_INVALID)
-        return failure("the window at %s weighs more than %g: scale the weights down",
-                       number_seconds(outcome->window->start).text, MOST_WEIGHT);
     struct rt_build_report report = {.memory_needed = outcome->decision.memory_needed};
     return tree_build_failure(status, &watcher->options->tree.build, watcher->state->racks.count,
                               &report);
@@ -70,6 +67,8 @@ static int consult(struct watcher *watcher, struct outcome *outcome, bool hold)
 {
     struct watch_state *state = watcher->state;
     const struct window *window = outcome->window;
+    if (window_total(window).of[state->weight] > MOST_WEIGHT)
+        return failure("the window at %s weighs more than %g: scale the weights down", number_seconds(window->start).text, MOST_WEIGHT);
     /* Listed and seen racks are numbered together, so that a first window has them in order. */
     struct names racks = {0};
     names_add_all(&racks, rack_map_racks(watcher->map));
@@ -80,9 +79,7 @@ static int consult(struct watcher *watcher, struct outcome *outcome, bool hold)
     struct rt_demand *demand =
         demand_of_window(window, state->weight, &state->racks, &outcome->split);
     outcome->decision.size = sizeof outcome->decision;
-    rt_status status = RT_INVALID;
-    if (window_total(window).of[state->weight] <= MOST_WEIGHT)
-        status = (hold ? rt_controller_hold : rt_controller_decide)(state->controller, demand,
+    rt_status status = (hold ? rt_controller_hold : rt_controller_decide)(state->controller, demand,
                                                                     &outcome->decision);
     rt_demand_free(demand);
     progress_end(&watcher->options->tree.progress);

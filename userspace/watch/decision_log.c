@@ -41,8 +41,8 @@ static bool holds_at(const char *path, int64_t offset, const char *text, size_t 
 int decision_log_complete(const char *path, const struct log_tail *tail)
 {
     int64_t size = decision_log_size(path);
-    if (size == 0)
-        return decision_log_append(path, tail->offset == 0 ? tail->text : "");
+    if (size == 0 && (tail->offset > 0 || access(path, F_OK) != 0))
+        return decision_log_append(path, "");
     int64_t written = size - tail->offset;
     if (written < 0 || (size_t)written > strlen(tail->text) ||
         !holds_at(path, tail->offset, tail->text, (size_t)written))

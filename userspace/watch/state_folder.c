@@ -106,6 +106,9 @@ int state_folder_recover(const struct state_folder *folder, const struct watch_s
 int state_folder_commit(const struct state_folder *folder, struct watch_state *state,
                         const char *lines)
 {
+    /* The log is made first, so that a missing one was rotated away and owes no lines. */
+    if (access(folder->log_path, F_OK) != 0 && decision_log_append(folder->log_path, "") != 0)
+        return -1;
     free(state->log.text);
     state->log = (struct log_tail){decision_log_size(folder->log_path), copy_text(lines)};
     if (state_write(state, folder->state_path) != 0)
