@@ -148,6 +148,23 @@ static int leader(const struct rt_turn *turn, const double savings[RT_HORIZONS])
     return best;
 }
 
+/* A credit that has paid shows the tree in force to be poor, not its own candidate to be the best:
+ * just after a shift it may owe much to luck. One that did clearly better on this window takes it.
+ */
+static int best_buy(struct rt_turn *turn, int paid, const double savings[RT_HORIZONS])
+{
+    struct rt_candidate *candidates = turn->learned->candidates;
+    double credit = candidates[paid].credit;
+    int best = paid;
+    for (int i = 0; i < RT_HORIZONS; i++)
+        if (savings[i] > savings[best] + LEAST_MARGIN * turn->cost && !turn->surprising &&
+            credit >= price_of(turn, candidates[i].tree) &&
+            rt_tree_changes(turn->joined, candidates[i].tree) > 0)
+            best = i;
+    candidates[best].credit = fmax(candidates[best].credit, credit);
+    return best;
+}
+
 static rt_status adopt_first_tree(struct rt_turn *turn)
 {
     struct rt_learned *learned = turn->learned;
@@ -183,6 +200,9 @@ rt_status rt_payback_judge(struct rt_turn *turn)
         return adopt_first_tree(turn);
 
     int best = leader(turn, savings);
+    if (learned->candidates[best].credit >= price_of(turn, learned->candidates[best].tree) &&
+        savings[best] > 0)
+        best = best_buy(turn, best, savings);
     const struct rt_tree *tree = describe(turn, best, savings[best]);
     decision->verdict = RT_KEEP_UNPAID;
     bool settled = learned->settling > 0 && --learned->settling == 0;

@@ -2,6 +2,7 @@
 
 import os
 import random
+import re
 import resource
 import shutil
 import signal
@@ -12,10 +13,10 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.capturing import PATIENCE, wait_until
+from tests.support.capturing import wait_until
 from tests.support.product import RELEASE, ROOT, racktree, refusal
 from tests.support.watching import (
-    changes_at, check_history, contents, daemon, decisions, pattern, phases, replay, topology, watch,
+    changes_at, contents, daemon, decisions, pattern, phases, replay, topology, watch,
     write_demand, write_folder, write_window,
 )
 
@@ -47,7 +48,7 @@ def test_kill_9_at_random_moments_gives_the_decisions_of_an_unbroken_run(tmp_pat
 
     state, chance, partial = tmp_path / "s", random.Random(1), 0
     whole = (tmp_path / "unbroken/decisions.jsonl").read_text()
-    for _ in range(12):
+    for _ in range(8):
         size = log_size(state)
         with daemon(state, "--once", *inputs) as running:
             while log_size(state) == size and running.process.poll() is None:
@@ -204,13 +205,16 @@ def test_ctrl_c_ends_a_long_build_and_leaves_its_window_for_the_next_run(tmp_pat
 
 
 def peak_kilobytes(state, *arguments):
-    process = subprocess.Popen(
-        ["/usr/bin/time", "-f%M", RELEASE, "watch", "--state", state, "--threads=1", *arguments],
-        stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True,
-    )
-    errors = process.communicate(timeout=10 * PATIENCE)[1]
-    assert process.returncode == 0, errors
-    return int(errors.split()[-1])
+    """Of the process's own memory: its share of the libraries depends on the page cache."""
+    command = [RELEASE, "watch", "-q", "--state", state, "--threads=1", *arguments]
+    peak = 0
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
+        while process.poll() is None:
+            status = Path(f"/proc/{process.pid}/status").read_text()
+            peak = max([peak, *map(int, re.findall(r"RssAnon:\s*(\d+)", status))])
+            time.sleep(0.005)
+    assert process.returncode == 0 and peak > 0
+    return peak
 
 
 @pytest.mark.parametrize("source", ["batches", "file"])

@@ -68,7 +68,8 @@ static int consult(struct watcher *watcher, struct outcome *outcome, bool hold)
     struct watch_state *state = watcher->state;
     const struct window *window = outcome->window;
     if (window_total(window).of[state->weight] > MOST_WEIGHT)
-        return failure("the window at %s weighs more than %g: scale the weights down", number_seconds(window->start).text, MOST_WEIGHT);
+        return failure("the window at %s weighs more than %g: scale the weights down",
+                       number_seconds(window->start).text, MOST_WEIGHT);
     /* Listed and seen racks are numbered together, so that a first window has them in order. */
     struct names racks = {0};
     names_add_all(&racks, rack_map_racks(watcher->map));
@@ -80,7 +81,7 @@ static int consult(struct watcher *watcher, struct outcome *outcome, bool hold)
         demand_of_window(window, state->weight, &state->racks, &outcome->split);
     outcome->decision.size = sizeof outcome->decision;
     rt_status status = (hold ? rt_controller_hold : rt_controller_decide)(state->controller, demand,
-                                                                    &outcome->decision);
+                                                                          &outcome->decision);
     rt_demand_free(demand);
     progress_end(&watcher->options->tree.progress);
     if (status != RT_OK) {

@@ -157,6 +157,8 @@ int state_folder_publish(const struct state_folder *folder, const struct watch_s
         .demand = view.demand,
         .split = {rt_demand_total(view.demand), state->within, state->other, state->lost},
         .current = state->previous,
+        .adopted = true,
+        .basis = "a mean window of recent traffic",
         .timeline = state->timeline,
         .timeline_count = state->timeline_count,
     };
