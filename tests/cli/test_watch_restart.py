@@ -229,5 +229,4 @@ def test_memory_and_state_stay_flat_over_ten_thousand_windows(tmp_path, source):
         peaks.append(peak_kilobytes(state, path, *(["--batch=50"] if source == "batches" else [])))
         sizes.append((state / "state").stat().st_size)
         assert (state / "decisions.jsonl").read_text().count("\n") == count
-    print(peaks, sizes)
     assert peaks[1] < peaks[0] + 2000 and sizes[1] < 500_000
