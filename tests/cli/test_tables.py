@@ -92,6 +92,7 @@ def test_headers_and_titles(read, table):
         (",", ["1,234"], "1234"),
         (",", ["1,234,567.5", "12,34,567"], "2469134.5"),
         (",", ["1.234"], "1.234"),
+        (",", ["１２．５"], "12.5"),
         (",", ["1,5"], "1.5"),
         (",", ["1e3", "2.5E-1", "+1", ".5", "12.0", "-0"], "1013.75"),
         (",", ["18446744073709551615", "1"], "18446744073709551616"),
@@ -169,7 +170,8 @@ SQUARE = "1,2,5\n2,3,4\n1,3,1\n"
         (SQUARE, 1, "--layout rows", weighed((1, 2, 5), (1, 3, 1), (2, 3, 4))),
         ("0,1\n2,0\n", 1, "--layout matrix", weighed((1, 2, 1), (2, 1, 2))),
         ("core,edge\nr1,r2\n", 1, "--header no", ["0,0,core,edge,1,1,0", "0,0,r1,r2,1,1,0"]),
-        ("node1,node2\n1,2\n", 1, "--header yes", None),
+        ("node1,node2\n1,2\n", 1, "--header yes", ["0,0,1,2,1,1,0"]),
+        ("8 300\n" + "0 7\n" * 300, 1, "--header yes", ["0,0,0,7,300,300,0"]),
         ("src_pod,dst_pod\neast,west\n", 1, "--columns src=1,dst=2", ["0,0,east,west,1,1,0"]),
         ("x,y,z\na,b,5\n", 1, "--columns src=1,dst=2,weight=3", weighed(("a", "b", 5))),
         ("src,dst,count,count\na,b,5,6\n", 1, "--columns weight=3", weighed(("a", "b", 5))),
@@ -178,6 +180,7 @@ SQUARE = "1,2,5\n2,3,4\n1,3,1\n"
          ["0,0,a,b,1,1,0", "0,0,стойка,b,1,1,0"]),
         (",A,B\na,0,1\nb,0,0\n", 1, "--layout matrix", None),
     ],
+    ids=lambda value: repr(value)[:24],
 )  # fmt: skip
 def test_an_ambiguity_names_the_option_that_settles_it(read, tmp_path, table, line, cure, expected):
     message = refusal("convert", write(tmp_path, table))
@@ -228,6 +231,7 @@ def test_bad_input_gets_one_line_with_its_place(tmp_path, table, words):
         ("src,dst\nZürich,b\n".encode("cp1252"), "Windows-1252", ["0,0,Zürich,b,1,1,0"]),
         (b"src,dst\nZ\xfcrich,Z\xc3\xbcrich\n", "Windows-1252", ["0,0,Zürich,Zürich,1,1,0"]),
         ("src,dst,gigs\na,b,7\n", "--columns weight=gigs", ["0,0,a,b,1,1,0"]),
+        ("src,dst,0\na,b,7\n", "--columns weight=3", ["0,0,a,b,1,1,0"]),
         ("src,dst\nr1,r2\n#r3,r1\n", "if #r3 is a rack", ["0,0,r1,r2,1,1,0"]),
         ("src,dst\na,b\n-,-\n", ":3: left out 1 row with neither", ["0,0,a,b,1,1,0"]),
         ("src,dst\nNaN,b\n", "taking NaN for the name", ["0,0,NaN,b,1,1,0"]),
@@ -285,6 +289,7 @@ def test_addresses_are_grouped_only_on_request(read, tmp_path):
         "0,0,10.0.1.0/24,db,1,1,0",
     ]
     assert read("10.0.1.1,10.0.1.2\n") == ["0,0,10.0.1.1,10.0.1.2,1,1,0"]
+    assert read("192.168.100.101\t192.168.100.102\t1\n" * 3) == weighed(("192.168.100.101", "192.168.100.102", 3))
     bad = write(tmp_path, "10.0.1.1,10.0.1.256\n")
     assert ":1: 10.0.1.256 is not an address" in refusal("convert", bad, "--group", "24,64")
 

@@ -220,6 +220,26 @@ static int learn_spelling(struct row_reader *reader, const struct table_options 
     return 0;
 }
 
+/* Some simulators' request files begin with the number of racks and the number of requests. */
+static int check_for_count_line(const struct row_reader *reader)
+{
+    enum { FEWEST_TELLING_ROWS = 10 };
+    const struct sample *sample = &reader->table->sample;
+    uint64_t racks, requests, rack;
+    if (sample->header.count || sample->width != 2 ||
+        !numeral_digits(record_field(&sample->rows[0], 0), &racks) ||
+        !numeral_digits(record_field(&sample->rows[0], 1), &requests) ||
+        requests < FEWEST_TELLING_ROWS || requests + 1 != reader->flows_handed_over)
+        return 0;
+    for (size_t i = 2; i < 2 * sample->row_count; i++)
+        if (!numeral_digits(record_field(&sample->rows[i / 2], i % 2), &rack) || rack > racks)
+            return 0;
+    return text_failure(&reader->table->text, sample->rows[0].line,
+                        "\"%s\" may count the racks and the rows, or be the first row: give "
+                        "--header yes to skip it, or --header no",
+                        excerpt_of_record(&sample->rows[0]).text);
+}
+
 static int read_open_table(struct row_reader *reader, const struct input_options *options,
                            const struct column_choice choices[ROLES])
 {
@@ -242,6 +262,8 @@ static int read_open_table(struct row_reader *reader, const struct input_options
         learn_spelling(reader, &options->table) < 0)
         return -1;
     int status = read_rows(reader);
+ if (status == 0 && options->table.dialect.header == HEADER_UNKNOWN)
+ status = check_for_count_line(reader);
     if (status == 0)
         weight_plan_warn(table, &reader->columns, options->weight);
     return status;

@@ -2,6 +2,7 @@
 
 #include "userspace/base/memory.h"
 #include "userspace/base/number.h"
+#include "userspace/racks/prefix.h"
 #include "userspace/tables/table.h"
 
 #include <ctype.h>
@@ -51,12 +52,26 @@ static bool copy_whole_part(const char **at, char **out, enum decimal_mark mark)
     return digits == 3;
 }
 
+/* East Asian keyboards type U+FF01 and the characters after it for ASCII's from ! on. */
+static const char *narrowed(const char *text, char *storage)
+{
+    char *out = storage;
+    for (const uint8_t *at = (const uint8_t *)text; *at; at++) {
+        bool wide = at[0] == 0xEF && at[1] == 0xBC && at[2] > 0x80;
+        at += wide ? 2 : 0;
+        *out++ = (char)(wide ? *at - 0x80 + ' ' : *at);
+    }
+    *out = '\0';
+    return storage;
+}
+
 static bool parse_with(struct field field, enum decimal_mark mark, rt_weight *value)
 {
     if (field.length >= LONGEST_NUMERAL)
         return false;
-    char plain[LONGEST_NUMERAL], *out = plain;
-    const char *at = field.text;
+    char narrow[LONGEST_NUMERAL], plain[LONGEST_NUMERAL], *out = plain;
+    const char *at =
+        memchr(field.text, 0xEF, field.length) ? narrowed(field.text, narrow) : field.text;
     if (*at == '+' || *at == '-')
         *out++ = *at++;
     if (!copy_whole_part(&at, &out, mark))
@@ -71,8 +86,9 @@ static bool parse_with(struct field field, enum decimal_mark mark, rt_weight *va
 
 bool numeral_is_number(struct field field)
 {
-    rt_weight value;
-    return parse_with(field, DECIMAL_POINT, &value) || parse_with(field, DECIMAL_COMMA, &value);
+ rt_weight value;
+ struct prefix address;
+ return parse_with(field, DECIMAL_POINT, &value) || (parse_with(field, DECIMAL_COMMA, &value) && prefix_parse(field.text, &address));
 }
 
 bool numeral_is_whole(struct field field, uint64_t *value)

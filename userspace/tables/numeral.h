@@ -7,7 +7,7 @@
 
 struct table;
 
-/* Whether the field is a number under either decimal mark. */
+/* Whether the field is a number under either decimal mark, and no address as 192.168.100.200 is. */
 bool numeral_is_number(struct field field);
 
 /* Whether the field is nothing but digits, few enough for `value`. */
