@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from tests.support.product import racktree, refusal
+from tests.support.product import RELEASE, racktree, refusal
 from tests.support.saved_files import WAYS, saved, write
 
 ADDRESSES = ["10.0.1.0", "10.0.1.1", "10.0.1.7", "10.0.2.1", "2001:db8::1"]
@@ -18,8 +18,8 @@ def place(tmp_path):
     """The rack of each of ADDRESSES."""
     probes = write(tmp_path, "src,dst\n" + "".join(f"{i},{a}\n" for i, a in enumerate(ADDRESSES)), "p")
 
-    def place(content, warning=None):
-        result = racktree("convert", probes, "--racks", write(tmp_path, content))
+    def place(content, warning=None, **more):
+        result = racktree("convert", probes, "--racks", write(tmp_path, content), **more)
         assert warning in result.stderr if warning else result.stderr == ""
         return [line.split(",")[3] for line in result.stdout.splitlines()[1:]]
 
@@ -28,8 +28,8 @@ def place(tmp_path):
 
 @pytest.mark.parametrize("way", WAYS)
 def test_racks_read_the_same_however_they_were_saved(place, way):
-    assert place(saved(RACKS, way)) == PLACES
-    assert place(saved([row[::-1] for row in [["Prefix", "RACK"], *RACKS]], way)) == PLACES
+    assert place(saved(RACKS, way), executable=RELEASE) == PLACES
+    assert place(saved([row[::-1] for row in [["Prefix", "RACK"], *RACKS]], way), executable=RELEASE) == PLACES
 
 
 @pytest.mark.parametrize(

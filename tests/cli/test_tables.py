@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.product import racktree, refusal
+from tests.support.product import RELEASE, racktree, refusal
 from tests.support.saved_files import WAYS, joined, saved, write
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
@@ -37,14 +37,14 @@ def weighed(*cells):
 
 @pytest.mark.parametrize("way", WAYS)
 def test_a_table_reads_the_same_however_it_was_saved(read, way):
-    assert read(saved(DEMAND, way)) == joined(DEMAND[1:]).splitlines()
-    assert read(saved(BARE, way)) == weighed(*sorted(BARE))
+    assert read(saved(DEMAND, way), executable=RELEASE) == joined(DEMAND[1:]).splitlines()
+    assert read(saved(BARE, way), executable=RELEASE) == weighed(*sorted(BARE))
 
 
-@pytest.mark.parametrize("way", [w for w in WAYS if w != "aligned left" and w != "aligned right"])
+@pytest.mark.parametrize("way", WAYS)
 def test_a_matrix_reads_the_same_however_it_was_saved(read, way):
     expected = weighed(("a", "b", 1500), ("a", "c", 2.5), ("b", "a", 3), ("c", "b", 1))
-    assert read(saved(MATRIX, way)) == expected
+    assert read(saved(MATRIX, way), executable=RELEASE) == expected
 
 
 def test_the_first_version_of_demand_opens_whole(read):

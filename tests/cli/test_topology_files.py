@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.product import racktree, refusal
+from tests.support.product import RELEASE, racktree, refusal
 from tests.support.saved_files import ENCODINGS, WAYS, joined, saved, write
 from tests.support.topology_check import check_forwarding, check_shape, link_set
 
@@ -19,9 +19,9 @@ NAMES = ["<script>", "=cmd()", 'a"b,c', "机架-1", "#1", "'=x", "-", "a # b", "
 def opened(tmp_path):
     """The topology as `cost` understands it."""
 
-    def opened(content, *options):
+    def opened(content, *options, **more):
         path = write(tmp_path, content)
-        result = racktree("cost", path, "-", "--format", "json", *options, input="src,dst\n")
+        result = racktree("cost", path, "-", "--format", "json", *options, input="src,dst\n", **more)
         return json.loads(result.stdout)
 
     return opened
@@ -53,7 +53,7 @@ RESAVED = {
 
 @pytest.mark.parametrize("way", RESAVED)
 def test_json_reads_the_same_however_it_was_saved(opened, way):
-    assert parents(opened(RESAVED[way])) == parents(json.loads(SAVED))
+    assert parents(opened(RESAVED[way], executable=RELEASE)) == parents(json.loads(SAVED))
 
 
 def test_json_larger_than_a_block(opened):
@@ -100,7 +100,7 @@ def test_json_that_contradicts_itself_is_refused(tmp_path, before, after, words)
 @pytest.mark.parametrize("way", WAYS)
 def test_links_read_the_same_however_they_were_saved(opened, way):
     for rows in LINKS, [["From", "To"], *LINKS]:
-        assert link_set(opened(saved(rows, way))["links"]) == link_set(LINKS)
+        assert link_set(opened(saved(rows, way), executable=RELEASE)["links"]) == link_set(LINKS)
 
 
 @pytest.mark.parametrize("header", ["a,b", "rack_a,rack_b", "Rack 1,Rack 2", "node1,node2", "u,v"])

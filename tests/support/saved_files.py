@@ -61,6 +61,8 @@ LAYOUTS: dict[str, Callable[[Rows], str]] = {
     "no-break spaces": lambda rows: joined(rows).replace(" ", "\u00a0"),
 }
 
+# Tests that go through all of these run the plain build, which starts far sooner. The fuzzers'
+# seeds put the same files under the sanitizers.
 WAYS = [*ENCODINGS, *LAYOUTS]
 
 

@@ -262,8 +262,8 @@ static int read_open_table(struct row_reader *reader, const struct input_options
         learn_spelling(reader, &options->table) < 0)
         return -1;
     int status = read_rows(reader);
- if (status == 0 && options->table.dialect.header == HEADER_UNKNOWN)
- status = check_for_count_line(reader);
+    if (status == 0 && options->table.dialect.header == HEADER_UNKNOWN)
+        status = check_for_count_line(reader);
     if (status == 0)
         weight_plan_warn(table, &reader->columns, options->weight);
     return status;

@@ -304,9 +304,9 @@ static int settle_header(struct table *table, const struct table_options *option
     enum opening opening =
         speaks_of_ends(first_record(table)) ? OPENS_WITH_HEADER : sample_opening(&table->sample);
     if (opening == OPENS_WITH_EITHER)
-        return columns_failure(table,
-                               "\"%s\" may be a header or the first row: give --header yes or --header no",
-                               excerpt_of_record(first_record(table)).text);
+        return columns_failure(
+            table, "\"%s\" may be a header or the first row: give --header yes or --header no",
+            excerpt_of_record(first_record(table)).text);
     if (opening == OPENS_WITH_HEADER)
         table_take_header(table);
     return 0;
@@ -348,10 +348,10 @@ int flow_columns_find(struct table *table, const struct table_options *options,
         return -1;
 
     /* The user has looked at this header, and two columns can only be the ends. */
- if (options->dialect.header == HEADER_PRESENT && table->sample.width == 2)
-   find_by_position(table, choices, columns);
+    if (options->dialect.header == HEADER_PRESENT && table->sample.width == 2)
+        find_by_position(table, choices, columns);
 
- if (columns->of[ROLE_SRC] == NO_COLUMN || columns->of[ROLE_DST] == NO_COLUMN)
+    if (columns->of[ROLE_SRC] == NO_COLUMN || columns->of[ROLE_DST] == NO_COLUMN)
         return refuse_unknown_ends(table, columns);
     if (columns->of[ROLE_SRC] == columns->of[ROLE_DST])
         return columns_failure(table, "--columns gives src and dst the same column");

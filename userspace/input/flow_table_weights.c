@@ -48,10 +48,10 @@ static struct excerpt column_argument(const struct table *table, size_t column)
 {
     struct excerpt name = column_name(table, column);
     bool plain = isalpha((uint8_t)*name.text);
- for (const char *at = name.text; *at; at++)
-   plain &= isalnum((uint8_t)*at) || strchr("_-.", *at);
- if (!plain)
-   snprintf(name.text, sizeof name.text, "%zu", column + 1);
+    for (const char *at = name.text; *at; at++)
+        plain &= isalnum((uint8_t)*at) || strchr("_-.", *at);
+    if (!plain)
+        snprintf(name.text, sizeof name.text, "%zu", column + 1);
     return name;
 }
 

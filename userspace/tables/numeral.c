@@ -86,9 +86,10 @@ static bool parse_with(struct field field, enum decimal_mark mark, rt_weight *va
 
 bool numeral_is_number(struct field field)
 {
- rt_weight value;
- struct prefix address;
- return parse_with(field, DECIMAL_POINT, &value) || (parse_with(field, DECIMAL_COMMA, &value) && prefix_parse(field.text, &address));
+    rt_weight value;
+    struct prefix address;
+    return parse_with(field, DECIMAL_POINT, &value) ||
+           (parse_with(field, DECIMAL_COMMA, &value) && prefix_parse(field.text, &address));
 }
 
 bool numeral_is_whole(struct field field, uint64_t *value)

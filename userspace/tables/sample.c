@@ -52,8 +52,8 @@ static bool is_header(const struct record *record, const struct table_kind *kind
     if (!kind->is_header || (record->comment && is_sentence(record)))
         return false;
     /* pandas heads a column that has no name with 0. */
- for (size_t i = 0; i < record->count; i++)
- if (strcmp(record->fields[i].text, "0") != 0 && numeral_is_number(record->fields[i]))
+    for (size_t i = 0; i < record->count; i++)
+        if (strcmp(record->fields[i].text, "0") != 0 && numeral_is_number(record->fields[i]))
             return false;
     return kind->is_header(record, kind->context);
 }
