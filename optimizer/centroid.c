@@ -1,5 +1,6 @@
 /* The centroid tree: a centre with k + 1 complete k-ary trees, its last level filled from the left,
  * then rooted at a leaf so that no rack has more than k children. */
+#include <assert.h>
 #include <stdlib.h>
 
 #include "optimizer/builders.h"
@@ -8,6 +9,7 @@
 /* Nodes are numbered level by level from the centre, which is 0. */
 static uint32_t toward_centre(uint32_t node, unsigned k)
 {
+    assert(k >= RT_MIN_K);
     return node <= k + 1 ? 0 : (node - 2) / k;
 }
 

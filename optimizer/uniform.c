@@ -10,9 +10,10 @@ enum { SIZES_PER_REPORT = 256 };
 struct covers {
     uint32_t racks;
     unsigned k;
-    /* cost[t][s] is the cheapest cover of s racks by at most t trees, with their up-links. Only the
-     * t that halving k leads to are kept. */
-    uint64_t *cost[RT_MAX_K + 1];
+    /* Only the numbers of trees that halving k leads to have a row of `costs`. They count from 1.
+     */
+    unsigned row[RT_MAX_K + 1], rows;
+    uint64_t *costs;
 };
 
 struct shape {
@@ -20,14 +21,29 @@ struct shape {
     uint32_t count;
 };
 
+/* By the number of racks: their cheapest cover by at most t trees, with their up-links. */
+static uint64_t *cost(const struct covers *covers, unsigned t)
+{
+    return covers->costs + (size_t)(covers->row[t] - 1) * covers->racks;
+}
+
+static void add_row(struct covers *covers, unsigned t)
+{
+    if (covers->row[t])
+        return;
+    covers->row[t] = ++covers->rows;
+    add_row(covers, t / 2);
+    add_row(covers, t - t / 2);
+}
+
 static uint64_t cheapest_cover(const struct covers *covers, unsigned t, uint32_t size)
 {
-    const uint64_t *left = covers->cost[t / 2], *right = covers->cost[t - t / 2];
+    const uint64_t *left = cost(covers, t / 2), *right = cost(covers, t - t / 2);
     uint32_t last = left == right ? size / 2 : size;
     uint64_t best = UINT64_MAX;
     for (uint32_t m = 0; m <= last; m++) {
-        uint64_t cost = left[m] + right[size - m];
-        best = cost < best ? cost : best;
+        uint64_t sum = left[m] + right[size - m];
+        best = sum < best ? sum : best;
     }
     return best;
 }
@@ -39,11 +55,11 @@ static rt_status fill(struct covers *covers, const struct rt_build_options *opti
         if (size % SIZES_PER_REPORT == 1 && options->progress &&
             !options->progress(options->context, share * share))
             return RT_CANCELLED;
-        covers->cost[1][size] =
-            (uint64_t)size * (covers->racks - size) + covers->cost[covers->k][size - 1];
+        cost(covers, 1)[size] =
+            (uint64_t)size * (covers->racks - size) + cost(covers, covers->k)[size - 1];
         for (unsigned t = 2; t <= covers->k; t++)
-            if (covers->cost[t])
-                covers->cost[t][size] = cheapest_cover(covers, t, size);
+            if (covers->row[t])
+                cost(covers, t)[size] = cheapest_cover(covers, t, size);
     }
     return RT_OK;
 }
@@ -60,19 +76,10 @@ static void add_children(const struct covers *covers, unsigned t, uint32_t size,
         return;
     }
     uint32_t m = size;
-    while (covers->cost[t / 2][m] + covers->cost[t - t / 2][size - m] != covers->cost[t][size])
+    while (cost(covers, t / 2)[m] + cost(covers, t - t / 2)[size - m] != cost(covers, t)[size])
         m--;
     add_children(covers, t / 2, m, parent, shape);
     add_children(covers, t - t / 2, size - m, parent, shape);
-}
-
-/* Marks the covers that k is made of, and counts them. */
-static unsigned mark_needed(unsigned t, bool *needed)
-{
-    if (needed[t])
-        return 0;
-    needed[t] = true;
-    return t == 1 ? 1 : 1 + mark_needed(t / 2, needed) + mark_needed(t - t / 2, needed);
 }
 
 static rt_status recover(const struct covers *covers, struct rt_tree **tree)
@@ -94,22 +101,18 @@ static rt_status recover(const struct covers *covers, struct rt_tree **tree)
 rt_status rt_build_uniform(const struct rt_demand *demand, const struct rt_build_options *options,
                            struct rt_tree **tree, struct rt_build_report *report)
 {
-    struct covers covers = {.racks = rt_demand_racks(demand), .k = options->k};
-    bool needed[RT_MAX_K + 1] = {false};
-    size_t cells = (size_t)mark_needed(covers.k, needed) * covers.racks;
+    struct covers covers = {rt_demand_racks(demand), options->k, .row = {[1] = 1}, .rows = 1};
+    add_row(&covers, covers.k);
+    size_t cells = (size_t)covers.rows * covers.racks;
     uint64_t bytes = cells * sizeof(uint64_t) + (uint64_t)covers.racks * RT_SHAPE_BYTES_PER_RACK;
     if (!rt_build_fits(options, bytes, report))
         return RT_TOO_LARGE;
-    uint64_t *memory = calloc(cells, sizeof *memory);
-    if (!memory)
+    covers.costs = calloc(cells, sizeof *covers.costs);
+    if (!covers.costs)
         return RT_NO_MEMORY;
-    covers.cost[1] = memory;
-    for (size_t t = 2, rows = 1; t <= covers.k; t++)
-        if (needed[t])
-            covers.cost[t] = memory + rows++ * covers.racks;
     rt_status status = fill(&covers, options);
     if (status == RT_OK)
         status = recover(&covers, tree);
-    free(memory);
+    free(covers.costs);
     return status;
 }

@@ -5,6 +5,7 @@
 
 #include <omp.h>
 #include <stdatomic.h>
+#include <stdlib.h>
 
 enum {
     /* With fewer tiles a side for each thread, waking the threads costs more than they save. */
@@ -21,6 +22,7 @@ struct run {
     const struct rt_dp_kernel *kernel;
     const struct rt_build_options *options;
     uint32_t group_side, groups;
+    atomic_uchar *half_ready; /* for each group */
     uint64_t work;
     atomic_uint_fast64_t done;
     atomic_bool cancelled;
@@ -56,26 +58,28 @@ static void fill_group(struct run *run, uint32_t group_row, uint32_t group_colum
     }
 }
 
-/* An address that stands for a group in the tasks' dependences. */
-static char *token(const struct run *run, uint32_t row, uint32_t column)
+/* The second of the two groups that another one needs starts it. OpenMP's own `depend` would do
+ * that, but libgomp 12 leaks memory on it. */
+static void spawn(struct run *run, uint32_t row, uint32_t column)
 {
-    return rt_dp_tile(run->table, 0, row, column);
+#pragma omp task
+    {
+        fill_group(run, row, column);
+        bool go_on = !run->cancelled;
+        if (go_on && row > 0 && run->half_ready[rt_dp_tile_index(row - 1, column)]++)
+            spawn(run, row - 1, column);
+        if (go_on && column + 1 < run->groups &&
+            run->half_ready[rt_dp_tile_index(row, column + 1)]++)
+            spawn(run, row, column + 1);
+    }
 }
 
 static void fill_in_parallel(struct run *run, uint32_t threads)
 {
 #pragma omp parallel num_threads(threads)
 #pragma omp single
-    for (uint32_t diagonal = 0; diagonal < run->groups && !run->cancelled; diagonal++) {
-        for (uint32_t row = 0; row + diagonal < run->groups; row++) {
-            uint32_t column = row + diagonal, step = diagonal > 0;
-            // clang-format off
-#pragma omp task depend(in: *token(run, row, column - step), *token(run, row + step, column)) \
-                 depend(out: *token(run, row, column))
-            // clang-format on
-            fill_group(run, row, column);
-        }
-    }
+    for (uint32_t group = 0; group < run->groups; group++)
+        spawn(run, group, group);
 }
 
 static uint32_t clamp(uint32_t value, uint32_t most)
@@ -96,10 +100,13 @@ rt_status rt_dp_fill(struct rt_dp_table *table, const struct rt_dp_kernel *kerne
     for (uint32_t diagonal = 0; diagonal < table->tiles; diagonal++)
         run.work += work_of(diagonal) * (table->tiles - diagonal);
     if (threads > 1)
+        run.half_ready = calloc(rt_dp_tile_index(0, run.groups), sizeof *run.half_ready);
+    if (run.half_ready)
         fill_in_parallel(&run, threads);
     else
         for (uint32_t diagonal = 0; diagonal < run.groups; diagonal++)
             for (uint32_t row = 0; row + diagonal < run.groups; row++)
                 fill_group(&run, row, row + diagonal);
+    free(run.half_ready);
     return run.cancelled ? RT_CANCELLED : RT_OK;
 }

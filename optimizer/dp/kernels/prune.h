@@ -15,10 +15,10 @@
 enum { SPLITS_PER_CEILING = 16 };
 
 struct search {
+    struct envelope ceiling;
     const struct rt_dp_table *table;
     uint32_t row, column;
     struct tile *out;
-    struct envelope ceiling;
     int blocks_since_ceiling;
 };
 
@@ -154,7 +154,7 @@ static TARGET void start(struct search *search, struct operands tiles)
 static TARGET void multiply_pruned(const struct rt_dp_table *table, const struct rt_dp_layer *layer,
                                    struct tile *out, uint32_t row, uint32_t column)
 {
-    struct search search = {table, row, column, .out = out};
+    struct search search = {.table = table, .row = row, .column = column, .out = out};
     struct lead lead = find_lead(&search, layer);
     start(&search, operands_at(&search, layer->product[lead.product], lead.middle));
     for (int p = 0; p < layer->products; p++) {
