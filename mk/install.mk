@@ -16,17 +16,7 @@ REFRESH_LOADER = if [ -z "$(DESTDIR)" ] && [ -w /etc/ld.so.cache ] && \
 
 .PHONY: library install install-program install-library uninstall
 
-library: $(BUILD)/libracktree.a $(BUILD)/$(SHARED_LIBRARY) $(BUILD)/include/racktree.h
-
-# Users get one header. The others that declare RT_API go into it, less their guards and includes,
-# before its closing lines.
-PART_HEADERS := $(filter-out optimizer/racktree.h,$(shell grep -lw RT_API $(call sources,optimizer,*.h)))
-
-$(BUILD)/include/racktree.h: optimizer/racktree.h $(PART_HEADERS)
-	@mkdir -p $(@D)
-	{ tac $< | sed '1,/^#ifdef __cplusplus/d' | tac; \
-		sed -E '/^#(ifndef RACKTREE_|define RACKTREE_|include "|endif)/d' $(PART_HEADERS) /dev/null; \
-		tac $< | sed '/^#ifdef __cplusplus/q' | tac; } | cat -s > $@
+library: $(BUILD)/libracktree.a $(BUILD)/$(SHARED_LIBRARY)
 
 $(BUILD)/$(SHARED_LIBRARY): $(OPTIMIZER_OBJECTS)
 	$(LINK) -shared -Wl,-soname,$(SONAME) -Wl,--no-undefined -o $@ $^ -lm
@@ -37,7 +27,7 @@ install-program: $(BUILD)/racktree
 	install -Dm755 -t "$(DESTDIR)$(BINDIR)" $<
 
 install-library: library
-	install -Dm644 -t "$(DESTDIR)$(INCLUDEDIR)" $(BUILD)/include/racktree.h
+	install -Dm644 -t "$(DESTDIR)$(INCLUDEDIR)" optimizer/racktree.h
 	install -Dm644 -t "$(DESTDIR)$(LIBDIR)" $(BUILD)/libracktree.a $(BUILD)/$(SHARED_LIBRARY)
 	ln -sf $(SHARED_LIBRARY) "$(DESTDIR)$(LIBDIR)/$(SONAME)"
 	ln -sf $(SONAME) "$(DESTDIR)$(LIBDIR)/libracktree.so"
