@@ -84,7 +84,8 @@ static void report_misses(int program, int empty)
     double baseline = median_over_flows(empty);
     double first = median_over_flows(program);
     double again = median_over_flows(program);
-    bench_report(true, "kernel cost with 200,000 flows and pairs in turn, which no cache holds", "none",
+    bench_report(true, "kernel cost with 200,000 flows and pairs in turn, which no cache holds",
+                 "none",
                  "%.0f ns more than an empty program for a new flow, %.0f ns for a known one",
                  first - baseline, again - baseline);
 }
