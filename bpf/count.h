@@ -9,7 +9,7 @@
 PACKET_INLINE enum loss_cause cause_of(long error)
 {
     if (error == -E2BIG)
-        return LOSS_PAIRS_FULL;
+        return LOSS_TABLE_FULL;
     return error == -ENOMEM ? LOSS_NO_MEMORY : LOSS_MAP_ERROR;
 }
 

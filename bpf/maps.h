@@ -76,7 +76,7 @@ struct prefix_key {
 enum { PREFIX_KEY_FIXED_BITS = 32 };
 
 /* Why packets went to (lost). */
-enum loss_cause { LOSS_PAIRS_FULL, LOSS_NO_MEMORY, LOSS_MAP_ERROR, LOSS_CAUSES };
+enum loss_cause { LOSS_TABLE_FULL, LOSS_NO_MEMORY, LOSS_MAP_ERROR, LOSS_CAUSES };
 
 /* One for each CPU and bank. */
 struct tally {

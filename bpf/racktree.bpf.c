@@ -120,14 +120,15 @@ PACKET_INLINE bool count_usual(const struct __sk_buff *skb, __u16 first_header)
     }
     /* Counted in each branch, so that IPv4 pays nothing for the longer addresses. */
     struct packet_flow flow;
-    __u32 length;
-    if (ipv4 && (length = read_usual_ipv4(ip, end, &flow)))
+    __u32 length = ipv4 ? read_usual_ipv4(ip, end, &flow) : 0;
+    if (length) {
         count(&flow, false, 1, length);
-    else if (ipv6 && (length = read_usual_ipv6(ip, end, &flow)))
+        return true;
+    }
+    length = ipv6 ? read_usual_ipv6(ip, end, &flow) : 0;
+    if (length)
         count(&flow, false, 1, length);
-    else
-        return false;
-    return true;
+    return length != 0;
 }
 
 PACKET_INLINE bool may_be_duplicate(const struct __sk_buff *skb, bool egress)

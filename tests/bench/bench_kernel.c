@@ -65,7 +65,7 @@ static int by_value(const void *left, const void *right)
 }
 
 /* One run for each packet, so each time includes reading the clock. */
-static double median_over_flows(int program)
+static int median_over_flows(int program)
 {
     static int times[FLOWS];
     for (uint32_t flow = 0; flow < FLOWS; flow++) {

@@ -79,6 +79,19 @@ def test_an_ingress_qdisc_is_not_mistaken_for_clsact(hosts):
         assert "has no egress hook" in refusal("capture", "-i", "eth0", "--attach=clsact")
 
 
+def test_a_later_interface_that_refuses_is_tried_again(network):
+    host = network.host()
+    capture = Capture(host, "-i", "eth*", "--attach=clsact", "--direction=both", "--window=100ms")
+    host.ip("link add new type veth peer name peer")
+    host.run(*"tc qdisc add dev new ingress".split())
+    host.ip("link set new name eth0")
+    capture.wait_for("cannot attach to eth0")
+    host.run(*"tc qdisc delete dev eth0 ingress".split())
+    capture.wait_for("attached to eth0")
+    capture.stop()
+    assert capture.log.count("cannot attach") == 1
+
+
 @needs_tcx
 def test_nothing_stays_under_tcx_after_a_kill(hosts):
     a, _ = hosts

@@ -204,7 +204,9 @@ def test_bulk_tcp_counts_the_same_with_offloads_on_as_off(hosts, path):
         share = 1 - (retransmitted(a) - resent) / counts.packets
         return counts.packets * share, counts.bytes * share
 
-    on = transfer()
+    with packet_socket(watched[0], "eth0") as sniffer:
+        on = transfer()
+        assert max(map(len, frames_seen(sniffer))) > (65535 if path == "big tcp" else 2500)
     offloads_off(a, device)
     offloads_off(b, device)
     off = transfer()

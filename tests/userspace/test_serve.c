@@ -70,7 +70,7 @@ static void add_pair(struct window *window, const char *src, const char *dst, in
 static void close_window(struct collector_metrics *metrics, struct window *window)
 {
     collector_metrics_add(metrics, window,
-                          &(struct capture_totals){.lost_bytes[LOSS_PAIRS_FULL] = 300});
+                          &(struct capture_totals){.lost_bytes[LOSS_TABLE_FULL] = 300});
     window_free(window);
 }
 

@@ -41,7 +41,7 @@ void capture_warn_of_losses(const struct window *window, const struct tally *tal
     struct number_text start = number_seconds(window->start);
     for (int cause = 0; cause < LOSS_CAUSES; cause++) {
         struct number_text lost = number_grouped(tally->lost[cause].packets);
-        if (tally->lost[cause].packets && cause == LOSS_PAIRS_FULL)
+        if (tally->lost[cause].packets && cause == LOSS_TABLE_FULL)
             warning("window %s: %s packets went to " RACK_LOST ", since it had more than %u rack "
                     "pairs: raise --max-pairs",
                     start.text, lost.text, options->max_pairs);
@@ -50,7 +50,7 @@ void capture_warn_of_losses(const struct window *window, const struct tally *tal
                     reasons[cause]);
 
         struct number_text extra = number_grouped(tally->untracked_flows[cause]);
-        if (tally->untracked_flows[cause] && cause == LOSS_PAIRS_FULL)
+        if (tally->untracked_flows[cause] && cause == LOSS_TABLE_FULL)
             warning("window %s: flow counts may be inflated by up to %s, since it had more than %u "
                     "flows: raise --max-flows",
                     start.text, extra.text, options->max_flows);

@@ -150,6 +150,7 @@ static int close_window(struct collector *collector, struct moment now)
         deliver(collector, window, &(struct tally){0});
     }
 
+    interfaces_retry(collector->interfaces);
     /* Ever more rarely, since it lists all interfaces. */
     uint64_t windows = collector->totals.windows;
     if ((windows & (windows - 1)) == 0)

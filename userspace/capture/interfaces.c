@@ -16,6 +16,7 @@ struct watched {
     struct hook hooks[2];
     size_t hook_count; /* 0 while it cannot be attached */
     bool refused;      /* that has been reported */
+    bool resting;      /* until the next window, since a failed attempt may itself cause notices */
     bool fresh;        /* attached by the refresh under way */
 };
 
@@ -164,7 +165,7 @@ static int attach_waiting(struct interfaces *interfaces)
     for (size_t i = 0; i < interfaces->count; i++) {
         struct watched *watched = &interfaces->watched[i];
         const char *name = watched->link.name, *method = interfaces->method->name;
-        if (watched->hook_count > 0)
+        if (watched->hook_count > 0 || watched->resting)
             continue;
         const char *reason = attach(interfaces, watched);
         char still_there[IF_NAMESIZE];
@@ -174,7 +175,7 @@ static int attach_waiting(struct interfaces *interfaces)
             return failure("cannot attach to %s with %s: %s", name, method, reason);
         if (reason && !watched->refused)
             warning("cannot attach to %s with %s: %s", name, method, reason);
-        watched->refused = reason != NULL;
+        watched->refused = watched->resting = reason != NULL;
         watched->fresh = !reason && interfaces->running;
     }
     return 0;
@@ -294,6 +295,17 @@ bool interfaces_take_gap(struct interfaces *interfaces)
     for (size_t i = 0; i < interfaces->count; i++)
         gap |= interfaces->watched[i].refused;
     return gap;
+}
+
+void interfaces_retry(struct interfaces *interfaces)
+{
+    bool any = false;
+    for (size_t i = 0; i < interfaces->count; i++) {
+        any |= interfaces->watched[i].resting;
+        interfaces->watched[i].resting = false;
+    }
+    if (any)
+        interfaces_refresh(interfaces);
 }
 
 uint64_t interfaces_received(struct interfaces *interfaces)

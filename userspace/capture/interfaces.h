@@ -23,6 +23,9 @@ void interfaces_announce(const struct interfaces *interfaces);
 int interfaces_descriptor(const struct interfaces *interfaces);
 void interfaces_refresh(struct interfaces *interfaces);
 
+/* Tries again on those that refused the program. */
+void interfaces_retry(struct interfaces *interfaces);
+
 /* Whether packets may have passed a named interface uncounted since the last call. */
 bool interfaces_take_gap(struct interfaces *interfaces);
 

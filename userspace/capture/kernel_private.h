@@ -4,6 +4,13 @@
 
 #include "userspace/capture/kernel.h"
 
+#include <bpf/libbpf.h>
+
+/* The analyzer takes it that no function of a system header frees memory. */
+#ifdef __clang_analyzer__
+#define bpf_object__destroy_skeleton free
+#endif
+
 #include <racktree.skel.h>
 
 struct kernel {

@@ -12,8 +12,8 @@ struct link {
     uint32_t index;
     char name[IF_NAMESIZE];
     uint16_t type;           /* ARPHRD_* */
-    uint32_t master, lower;  /* indexes, or 0 */
     bool relay;              /* what it sends goes on through another interface, as in a tunnel */
+    uint32_t master, lower;  /* indexes, or 0 */
     uint64_t received, sent; /* packets */
     struct place place;
 };
