@@ -33,6 +33,7 @@ static const struct foreign_format foreign_formats[] = {
     {MAGIC(0, "PAR1\x15"), "a Parquet file", SAVE_AS_CSV},
     {MAGIC(0, "SQLite format 3\0"), "an SQLite database", SAVE_AS_CSV},
     {MAGIC(0, "\x93NUMPY"), "a NumPy array", "write it with numpy.savetxt"},
+    {MAGIC(0, "%%MatrixMarket"), "a Matrix Market file", "write it with numpy.savetxt"},
     {MAGIC(0, "\x0c\xa5"), "an nfdump file", "export it with `nfdump -r FILE -o csv`"},
     {MAGIC(0, "snoop\0\0\0"), "a snoop capture", EDITCAP},
     {MAGIC(0, "GMBU"), "a Network Monitor capture", EDITCAP},
