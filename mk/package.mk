@@ -1,7 +1,5 @@
 # What `make install` adds for operators, and `make deb`, which leaves build/racktree_*.deb.
 
-PREFIX ?= /usr/local
-BINDIR ?= $(PREFIX)/bin
 DATADIR ?= $(PREFIX)/share
 UNITDIR ?= $(PREFIX)/lib/systemd/system
 UNITS := racktree-capture.service racktree-watch.service

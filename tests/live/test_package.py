@@ -197,7 +197,7 @@ def test_both_services_work_with_what_their_units_allow(root, host_and_folder):
 
         def decided():
             host.send_udp("10.0.2.1")
-            return "listening" in watch.said() and "racktree_watch_changes_total 1" in fetch(
+            return "listening" in watch.said() and "racktree_watch_racks 2" in fetch(
                 "http://127.0.0.1:9479/metrics", host
             )
 
