@@ -65,7 +65,7 @@ def measure(server: Prometheus, folder: Path) -> None:
         exact and seconds < WINDOW / 10,
         f"watch --prometheus: {HOSTS:,} hosts, each its own rack, with {PEERS} peers",
         f"an exact {WINDOW} s window gathered and decided in under {WINDOW // 10} s",
-        f"{seconds:.2f} s, {seconds / bare:.1f} times one unchecked `sum by (src, dst)` at "
+        f"{seconds:.2f} s, {seconds / bare:.1f} times a bare `sum by (src, dst)` read by Python at "
         f"{bare:.2f} s; {all_weights:.2f} s with --save-windows; {'exact' if exact else 'WRONG'}; "
         f"Prometheus held {series:,} series in {int(peak) / 1e6:.1f} GB",
     )
