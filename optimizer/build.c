@@ -4,7 +4,6 @@
 #include "optimizer/bound/lower_bound.h"
 #include "optimizer/builders.h"
 
-
 static const struct algorithm {
     const char *name;
     rt_builder *build;
@@ -79,7 +78,7 @@ static rt_status run_builder(const struct rt_demand *demand, const struct rt_bui
         return rt_tree_new(0, options->k, &(uint32_t){RT_NONE}, NULL, tree);
     rt_builder *build =
         options->limit_changes ? rt_build_few_changes : algorithms[options->algorithm].build;
-    return build ? build(demand, options, tree, report) : RT_INVALID;
+    return build(demand, options, tree, report);
 }
 
 rt_status rt_build(const struct rt_demand *demand, const struct rt_build_options *options,

@@ -39,9 +39,15 @@ struct tile {
     lane padding[RT_DP_TILE_LANES - SIDE * SIDE];
 };
 
+#ifdef __SANITIZE_ADDRESS__
+/* With a check at every access, the unrolled code takes too long to compile. */
+#define INLINE static inline TARGET
+#define UNROLLED
+#else
 #define INLINE static inline __attribute__((always_inline)) TARGET
 /* Arrays of vectors stay in registers only if the loops over them are unrolled. */
 #define UNROLLED _Pragma("GCC unroll 16")
+#endif
 
 INLINE vector all(lane value)
 {
