@@ -69,7 +69,7 @@ static bool parse_with(struct field field, enum decimal_mark mark, rt_weight *va
 {
     if (field.length >= LONGEST_NUMERAL)
         return false;
-    char narrow[LONGEST_NUMERAL], plain[LONGEST_NUMERAL], *out = plain;
+    char narrow[LONGEST_NUMERAL] = "", plain[LONGEST_NUMERAL], *out = plain;
     const char *at =
         memchr(field.text, 0xEF, field.length) ? narrowed(field.text, narrow) : field.text;
     if (*at == '+' || *at == '-')
