@@ -71,9 +71,9 @@ int text_open(struct text *text, struct stream *stream, const char *encoding)
 
     enum input_format format = input_format_of(stream);
     if (format == INPUT_CAPTURE)
-        return failure(
-            "%s is a packet capture, where text is expected: check the order of the arguments",
-            text->name);
+        return failure("%s is a packet capture, where text is expected: check the order of the "
+                       "arguments, or convert it first",
+                       text->name);
     const uint8_t *bytes;
     ssize_t available = format == INPUT_TABLE ? stream_peek(stream, OPENING_BYTES, &bytes) : -1;
     if (available < 0)
