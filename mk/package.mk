@@ -5,22 +5,13 @@ UNITDIR ?= $(PREFIX)/lib/systemd/system
 UNITS := racktree-capture.service racktree-watch.service
 DEB_FOLDER ?= $(BUILD)/deb
 
-HELP2MAN = help2man --no-info --source 'racktree $(VERSION)' --version-string $(VERSION)
-
 .PHONY: deb install-operations uninstall-operations
 
 install: install-operations
 uninstall: uninstall-operations
 
-# A page for the program, and one for each command that it lists, from their --help.
-$(BUILD)/man/racktree.1: $(BUILD)/racktree packaging/racktree.h2m
-	@rm -rf $(@D) && mkdir -p $(@D)
-	$< --help | sed -n '/^Commands:/,/^$$/s/^  //p' | while read -r command summary; do \
-		printf '[NAME]\nracktree-%s \\- %s\n[SEE ALSO]\n.BR racktree (1)\n' $$command "$$summary" | \
-		$(HELP2MAN) --include /dev/stdin --output $(@D)/racktree-$$command.1 \
-			--help-option "$$command --help" $< || exit; \
-	done
-	$(HELP2MAN) --include packaging/racktree.h2m --output $@ $<
+$(BUILD)/man/racktree.1: $(BUILD)/racktree $(wildcard packaging/man/*)
+	packaging/man/build $< $(VERSION) $(@D)
 
 install-operations: $(BUILD)/man/racktree.1
 	install -Dm644 -t "$(DESTDIR)$(DATADIR)/man/man1" $(BUILD)/man/*.1

@@ -86,6 +86,8 @@ def test_the_man_pages_have_every_option(root):
         options = re.findall(r"--[a-z-]+", run(root / "usr/bin/racktree", command, "--help").stdout)
         assert options and all(option in shown.stdout for option in options)
         assert f"racktree-{command} - " in shown.stdout and shown.stderr == ""
+        examples = shown.stdout.split("EXAMPLES")[1].split("SEE ALSO")[0].splitlines()
+        assert max(line.count(f"racktree {command}") for line in examples) == 1
 
 
 @pytest.mark.parametrize(
