@@ -11,6 +11,7 @@
 
 /* Up to here dp is too quick to be worth avoiding. */
 enum { ALWAYS_DP_RACKS = 3000 };
+enum { MIN_ROUNDS = 4, MAX_ROUNDS = 64 };
 
 /* Every tree has as many links, so each new link beyond those of new racks removes an old one. */
 static bool find_max_new_links(const struct rt_build_options *options, uint32_t racks,
@@ -32,9 +33,10 @@ static void restart(struct rt_chain *chain, const uint32_t *parents, double pric
     walk->link_price = price;
     /* Going over lets a walk pass from one good tree to another. */
     walk->link_cap = budget + 3 + budget / 4;
-    chain->steers_price = true;
+    /* The first descent has far to go. Later, wide swings would undo good changes. */
+    chain->swing = hot > 0 ? 15 : 25;
     chain->hot = hot;
-    chain->cold = hot * 30 / 1000;
+    chain->cold = hot * 0.03;
 }
 
 static void offer_chains(struct rt_search *search, const struct rt_chain *chains, unsigned count)
@@ -53,7 +55,7 @@ static double find_price(struct rt_search *search, struct rt_chain *chains, unsi
         restart(&chains[i], search->fitted, highest, 0);
     if (unlimited && count > 1)
         restart(&chains[1], unlimited, highest / search->racks / 16, 0);
-    rt_anneal(&search->pace, 20 / 100., chains, count);
+    rt_anneal(&search->pace, 0.2, chains, count);
     offer_chains(search, chains, count);
     return chains[0].walk.link_price;
 }
@@ -65,16 +67,18 @@ static void search_within_budget(struct rt_search *search, const uint32_t *unlim
     if (!chains)
         return;
     double price = find_price(search, chains, count, unlimited);
-    double scale = fmax(price, 20 / 100. * rt_peers_typical_traffic(&search->graph));
-    for (unsigned round = 0; round < 4 && rt_pace_goes_on(&search->pace); round++) {
+    double scale = fmax(price, 0.2 * rt_peers_typical_traffic(&search->graph));
+    /* Small trees are searched through in a few steps, and gain more from many rounds. */
+    double steps = rt_pace_expected_steps(&search->pace) / count;
+    double racks = search->racks;
+    unsigned rounds = (unsigned)fmin(fmax(steps / (300 * racks * racks), MIN_ROUNDS), MAX_ROUNDS);
+    for (unsigned round = 0; round < rounds && rt_pace_goes_on(&search->pace); round++) {
         for (unsigned i = 0; i < count; i++) {
-            double hot = scale * 40 / 100. * pow(20 / 100., rt_random_share(&search->random));
-            const uint32_t *from = search->best;
-            if (unlimited && i == 1 && round < 4 / 2)
-                from = unlimited;
-            restart(&chains[i], from, price, hot);
+            double hot = scale * 0.3 * pow(0.2, rt_random_share(&search->random));
+            bool from_afar = unlimited && i == 1 && round < rounds / 2;
+            restart(&chains[i], from_afar ? unlimited : search->best, price, hot);
         }
-        rt_anneal(&search->pace, 1.0 / (4 - round), chains, count);
+        rt_anneal(&search->pace, 1.0 / (rounds - round), chains, count);
         offer_chains(search, chains, count);
     }
     rt_chains_free(chains, count);
@@ -127,7 +131,7 @@ static void search_few_changes(struct rt_search *search, uint32_t max_new_links)
     memcpy(search->scratch, search->best, search->graph.racks * sizeof *search->best);
     rt_search_offer(search, search->fitted);
     if (max_new_links > 0 || search->best_score.new_links > 0) {
-        rt_search_begin_job(search, 0.95, 50 / 100.);
+        rt_search_begin_job(search, 0.95, 0.5);
         search_within_budget(search, found ? search->scratch : NULL);
         rt_search_tidy(search, 1);
     }

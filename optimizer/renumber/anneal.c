@@ -20,10 +20,10 @@ static void run(struct rt_walk *walk, struct rt_team *team, uint64_t end)
 }
 
 /* The price swings about the worth of the least useful new link, so that weak changes keep making
- * way for better ones. `part` is the share of the whole cooling since the last call. */
-static void steer_price(struct rt_walk *walk, double part)
+ * way for better ones. */
+static void steer_price(struct rt_walk *walk, double swing)
 {
-    double factor = exp(fmin(100 * part, 40 / 100.));
+    double factor = exp(fmin(swing, 0.4));
     double highest = (double)walk->rules->graph->total * walk->wiring.racks + 1;
     bool over = walk->score.new_links > walk->rules->max_new_links;
     double price =
@@ -36,15 +36,17 @@ static void cool(struct rt_chain *chain, struct rt_team *team, const struct rt_p
 {
     struct rt_walk *walk = &chain->walk;
     uint64_t start = walk->path.steps;
-    uint64_t stage_steps = 2000 * (uint64_t)walk->wiring.racks + 1000;
+    /* Often enough to steer, and seldom enough that choosing the active racks costs little. */
+    double racks = walk->wiring.racks, whole = (double)steps / (slice->to - slice->from);
+    uint64_t stage_steps = (uint64_t)fmin(fmax(whole / 300, 40 * racks), 2000 * racks);
     for (uint64_t done = 0; done < steps;) {
         uint64_t next = done + stage_steps < steps ? done + stage_steps : steps;
         double per_step = (slice->to - slice->from) / (double)steps;
         double fall = chain->hot > 0 ? chain->cold / chain->hot : 0;
         walk->temperature = chain->hot * pow(fall, slice->from + per_step * (double)next);
         run(walk, team, start + next);
-        if (chain->steers_price)
-            steer_price(walk, per_step * (double)(next - done));
+        if (chain->swing > 0)
+            steer_price(walk, chain->swing * per_step * (double)(next - done));
         done = walk->path.steps - start;
     }
 }
@@ -83,5 +85,5 @@ double rt_freezing_point(const struct rt_peers *graph)
         }
     }
     /* Weights are whole, so no rise is less than 1. */
-    return fmax(0.15, busy > 0 ? 25 / 1e4 * exp(logs / busy) : 0);
+    return fmax(0.15, busy > 0 ? 0.0025 * exp(logs / busy) : 0);
 }

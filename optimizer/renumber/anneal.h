@@ -10,8 +10,9 @@ struct rt_chain {
     struct rt_walk walk;
     /* The temperature falls geometrically from the one to the other. */
     double hot, cold;
-    /* Keeps raising or lowering the link price, to hold new links near the rules' maximum. */
-    bool steers_price;
+    /* The link price is steered to hold new links near the rules' maximum, by at most this many
+     * powers of e over the whole cooling. */
+    double swing;
 };
 
 /* Whether a graph is worth the threads of a team for one chain, rather than a chain for each. */

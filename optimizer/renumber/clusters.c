@@ -7,6 +7,7 @@ struct suitor {
     /* The rack with the best offer so far, and how good that is. */
     uint32_t rack;
     float affinity;
+    /* Affinity is weight times both racks' scales, so that busy racks do not win by size alone. */
     float scale;
 };
 
@@ -62,7 +63,7 @@ uint32_t rt_pair_off(const struct rt_peers *graph, uint32_t *groups)
         float traffic = (float)graph->traffic[rack];
         /* The jitter breaks ties, on which offers would not be returned. */
         float jitter = 1 + (float)(rt_mix(rack) >> 48) * 0x1p-22F;
-        suitors[rack] = (struct suitor){RT_NONE, 0, jitter * powf(traffic + 1, -50 / 100.F)};
+        suitors[rack] = (struct suitor){RT_NONE, 0, jitter / sqrtf(traffic + 1)};
     }
     for (uint32_t rack = 0; rack < racks; rack++)
         make_offers(graph, suitors, rack);

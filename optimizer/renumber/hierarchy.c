@@ -12,6 +12,8 @@
 #include <string.h>
 
 enum { MAX_LEVELS = 64 };
+/* Shares of a typical cluster's traffic: warm enough to mend a level, too cool to undo the last. */
+static const double HOT = 0.05, COLD = 0.01;
 
 struct hierarchy {
     struct rt_pace *pace;
@@ -32,7 +34,7 @@ struct hierarchy {
 };
 
 /* A copy of `graph` in which pairs of quiet racks weigh more. Quiet racks reveal clusters that the
- * noise between busy ones would hide. */
+ * noise between busy ones would hide. A little jitter makes each call's clusters differ. */
 static bool flatten(const struct rt_peers *graph, struct rt_random *random, struct rt_peers *flat)
 {
     struct rt_whole_pair *pairs = rt_peers_list_pairs(graph);
@@ -42,8 +44,8 @@ static bool flatten(const struct rt_peers *graph, struct rt_random *random, stru
         size_t count = rt_peers_pairs(graph);
         double total = 1;
         for (uint32_t rack = 0; rack < graph->racks; rack++)
-            scales[rack] = pow((double)graph->traffic[rack] + 1, -30 / 100.) *
-                           (1 + 20 / 100. * rt_random_share(random));
+            scales[rack] =
+                pow((double)graph->traffic[rack] + 1, -0.3) * (1 + 0.2 * rt_random_share(random));
         for (const struct rt_whole_pair *pair = pairs; pair < pairs + count; pair++)
             total += (double)pair->weight * scales[pair->a] * scales[pair->b];
         double room = 0x1p58 / graph->racks / total;
@@ -117,10 +119,9 @@ static void anneal_level(struct hierarchy *hierarchy, unsigned level, double sha
     if (!rt_pace_check_memory(hierarchy->pace, rt_peers_contract(&graph, 2 * clusters - 1,
                                                                  &hierarchy->flat, leaf_of)))
         return;
-    struct rt_rules rules = {
-        .graph = &graph, .k = 0 ? 0 : hierarchy->k, .first_stub = clusters - 1};
+    struct rt_rules rules = {.graph = &graph, .k = hierarchy->k, .first_stub = clusters - 1};
     double traffic = rt_peers_typical_traffic(&graph);
-    struct rt_chain chain = {.hot = 50 / 1000. * traffic, .cold = 10 / 1000. * traffic};
+    struct rt_chain chain = {.hot = HOT * traffic, .cold = COLD * traffic};
     if (rt_pace_check_memory(hierarchy->pace, rt_walk_init(&chain.walk, &rules,
                                                            rt_random_bits(hierarchy->random)))) {
         rt_walk_start(&chain.walk, hierarchy->tree);
@@ -173,13 +174,13 @@ static void refine(struct hierarchy *hierarchy, double share)
     /* What is left of the job is `left`, and a level's part of it grows with its clusters. */
     double parts = 0, left = 1;
     for (unsigned level = 1; level < hierarchy->top_level; level++)
-        parts += pow(hierarchy->clusters[level], 50 / 100.);
+        parts += sqrt(hierarchy->clusters[level]);
     hierarchy->tree[0] = RT_NONE;
     for (unsigned level = hierarchy->top_level; level-- > 0;) {
         split_clusters(hierarchy, level);
-        if (level < 1 || hierarchy->clusters[level] < 4 || !rt_pace_goes_on(hierarchy->pace))
+        if (level == 0 || hierarchy->clusters[level] < 4 || !rt_pace_goes_on(hierarchy->pace))
             continue;
-        double part = share * pow(hierarchy->clusters[level], 50 / 100.) / parts;
+        double part = share * sqrt(hierarchy->clusters[level]) / parts;
         anneal_level(hierarchy, level, part / left);
         left -= part;
     }

@@ -3,7 +3,6 @@
 #include "optimizer/renumber/parents.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 enum { MAX_ROOTS = 6, WORK_PER_RACK = 64 };
 

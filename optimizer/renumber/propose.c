@@ -3,6 +3,9 @@
 #include <math.h>
 
 enum { STEPS_PER_PROPOSAL = 40, STEPS_PER_CHOICE = 3 };
+/* Moves of up to this many active racks get every turn. With few links to spend, large moves are
+ * the ones that pay. */
+enum { SMALL_MOVE = 4, SMALL_MOVE_BY_LINKS = 60 };
 
 static uint32_t draw(struct rt_walk *walk, uint32_t limit)
 {
@@ -21,7 +24,7 @@ void rt_choose_active(struct rt_walk *walk)
     const struct rt_rules *rules = walk->rules;
     const struct rt_place *places = walk->wiring.places;
     uint32_t racks = walk->wiring.racks - rules->keep_identifiers;
-    double drift = 100 / 10. * walk->temperature, enough = drift + walk->link_price / 4;
+    double drift = 10 * walk->temperature, enough = drift + walk->link_price / 4;
     double least = enough * fmax(1.0 / 64, 8.0 / racks);
     walk->active_count = walk->unlinked_count = 0;
     for (uint32_t rack = 0; rack < racks; rack++) {
@@ -94,7 +97,8 @@ static bool gets_turn(struct rt_walk *walk, const struct rt_move *move)
         size = (size + places[move->target].size) / 2;
     else if (move->attempt == rt_carry && move->heir != RT_NONE)
         size -= places[move->heir].size;
-    uint64_t small = (uint64_t)(walk->rules->current ? 200 : 4) * walk->wiring.racks;
+    uint64_t small =
+        (uint64_t)(walk->rules->current ? SMALL_MOVE_BY_LINKS : SMALL_MOVE) * walk->wiring.racks;
     return (uint64_t)draw(walk, size) * walk->active_count < small;
 }
 
@@ -146,12 +150,13 @@ static void propose_exchange(struct rt_walk *walk, struct rt_move *move)
 
 static void propose_any(struct rt_walk *walk, struct rt_move *move)
 {
-    uint32_t kind = draw(walk, 35 + 20 + 35 + 10);
+    /* The mix was tuned on data-centre and HPC traces. */
+    uint32_t kind = draw(walk, 100);
     if (kind < 35)
         propose_rack_swap(walk, move);
-    else if (kind < 35 + 20)
+    else if (kind < 55)
         propose_subtree_swap(walk, move);
-    else if (kind < 35 + 20 + 35)
+    else if (kind < 90)
         propose_carry(walk, move);
     else
         propose_exchange(walk, move);
@@ -224,7 +229,7 @@ bool rt_propose(struct rt_walk *walk, struct rt_move *move)
     walk->path.steps += STEPS_PER_PROPOSAL;
     *move = (struct rt_move){.heir = RT_NONE};
     uint32_t former = RT_NONE;
-    if (walk->unlinked_count > 0 && chance(walk, 25)) {
+    if (walk->unlinked_count > 0 && chance(walk, 15)) {
         /* Near a link that was removed: to put it back, or to make more of the change. */
         uint32_t below = walk->unlinked[draw(walk, walk->unlinked_count)];
         uint32_t above = rules->current[below];

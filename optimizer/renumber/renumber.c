@@ -9,6 +9,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum { ROUNDS = 3, ELITE = ROUNDS - 1 };
+/* The share of the steps that goes to finding clusters. */
+static const double CLUSTER_SHARE = 0.12;
+
 /* Annealing pays no heed to the current tree. */
 static struct rt_rules plain_rules(const struct rt_search *search, const struct rt_peers *graph)
 {
@@ -60,9 +64,9 @@ static void start_chains(struct rt_search *search, struct rt_chain *chains, unsi
     struct rt_pace *pace = &search->pace;
     for (unsigned i = 0; i < count; i++)
         rt_walk_start(&chains[i].walk, search->best);
-    double steps = fmin(12 / 100. * rt_pace_expected_steps(pace) / count, 2e7);
-    /* The first two chains go on from the best tree so far. */
-    for (unsigned first = 2; first < count && rt_pace_goes_on(pace);) {
+    double steps = fmin(CLUSTER_SHARE * rt_pace_expected_steps(pace) / count, 2e7);
+    /* The first chain goes on from the best tree so far. */
+    for (unsigned first = 1; first < count && rt_pace_goes_on(pace);) {
         unsigned end = (unsigned)fmin(first + (unsigned)pace->threads, count);
         bool allocated = true;
 #pragma omp parallel for num_threads(end - first) reduction(& : allocated)
@@ -76,25 +80,25 @@ static void start_chains(struct rt_search *search, struct rt_chain *chains, unsi
 /* The cheapest trees that chains have reached, cheapest first, no two of the same cost. */
 struct elite {
     unsigned count;
-    int64_t costs[8];
-    uint32_t *trees[8];
+    int64_t costs[ELITE];
+    uint32_t *trees[ELITE];
 };
 
 static void admit(struct elite *elite, const struct rt_walk *walk)
 {
     unsigned at = 0;
-    while (at < 8 && elite->costs[at] < walk->best_score.cost)
+    while (at < ELITE && elite->costs[at] < walk->best_score.cost)
         at++;
-    if (at == 8 || elite->costs[at] == walk->best_score.cost)
+    if (at == ELITE || elite->costs[at] == walk->best_score.cost)
         return;
-    uint32_t *tree = elite->trees[7];
-    for (unsigned i = 7; i > at; i--) {
+    uint32_t *tree = elite->trees[ELITE - 1];
+    for (unsigned i = ELITE - 1; i > at; i--) {
         elite->costs[i] = elite->costs[i - 1];
         elite->trees[i] = elite->trees[i - 1];
     }
     elite->costs[at] = walk->best_score.cost;
     elite->trees[at] = memcpy(tree, walk->best_parents, walk->wiring.racks * sizeof *tree);
-    elite->count += elite->count < 8;
+    elite->count += elite->count < ELITE;
 }
 
 /* Many chains from different starts, and then rounds that reheat ever fewer of the best trees. */
@@ -102,19 +106,19 @@ static void evolve(struct rt_search *search, struct rt_chain *chains, unsigned c
                    struct elite *elite)
 {
     start_chains(search, chains, count);
-    for (unsigned round = 0; round < 3 && !is_unbeatable(search); round++) {
-        unsigned running = round == 0 ? count : count / 2;
-        double left = 1 - (double)round / 3;
+    for (unsigned round = 0; round < ROUNDS && !is_unbeatable(search); round++) {
+        /* Fewer chains go further, unless that leaves threads idle. */
+        bool has_threads = rt_pace_is_timed(&search->pace) && search->pace.threads > 2;
+        unsigned running = round == 0 || has_threads ? count : 2;
+        unsigned trees = elite->count < ROUNDS - round ? elite->count : ROUNDS - round;
         for (unsigned i = 0; i < running; i++) {
-            double share = rt_random_share(&search->random);
-            double heat =
-                round == 0 ? 4000 / 1e4 * pow(15 / 100., share) : 800 / 1e4 * pow(15 / 100., share);
-            set_cooling(&chains[i], heat);
-            unsigned parents = (unsigned)ceil(fmin(elite->count, 4) * left * left);
+            /* The best heat depends on the demand, so chains spread over a range. */
+            double spread = pow(0.15, rt_random_share(&search->random));
+            set_cooling(&chains[i], (round == 0 ? 0.4 : 0.08) * spread);
             if (round > 0)
-                rt_walk_start(&chains[i].walk, elite->trees[i % parents]);
+                rt_walk_start(&chains[i].walk, elite->trees[i % trees]);
         }
-        rt_anneal(&search->pace, round == 0 ? 50 / 100. : 1.0 / (3 - round), chains, running);
+        rt_anneal(&search->pace, round == 0 ? 0.5 : 1.0 / (ROUNDS - round), chains, running);
         for (unsigned i = 0; i < running; i++)
             admit(elite, &chains[i].walk);
         rt_search_offer(search, elite->trees[0]);
@@ -128,10 +132,10 @@ static void search_small(struct rt_search *search)
     struct rt_rules rules = plain_rules(search, &search->graph);
     unsigned count = rt_search_chain_count(search);
     struct rt_chain *chains = rt_chains_new(search, &rules, count);
-    uint32_t *trees = calloc((size_t)search->racks * 8, sizeof *trees);
+    uint32_t *trees = calloc((size_t)search->racks * ELITE, sizeof *trees);
     if (rt_pace_check_memory(&search->pace, chains && trees)) {
         struct elite elite = {0};
-        for (unsigned i = 0; i < 8; i++) {
+        for (unsigned i = 0; i < ELITE; i++) {
             elite.costs[i] = INT64_MAX;
             elite.trees[i] = trees + (size_t)i * search->racks;
         }
@@ -148,14 +152,13 @@ static void anneal_large(struct rt_search *search, uint32_t *start, double share
     uint32_t racks = search->racks;
     struct rt_levels levels = {0};
     struct rt_peers graph = {0};
-    struct rt_rules rules = plain_rules(search, &search->graph);
     uint32_t *numbers = calloc(racks, sizeof *numbers);
     bool allocated =
         numbers && rt_root_at_centre(start, racks) && rt_levels_init(&levels, start, racks);
     for (uint32_t i = 0; allocated && i < racks; i++)
         numbers[levels.order[i]] = i;
     allocated = allocated && rt_peers_contract(&graph, racks, &search->graph, numbers);
-    rules.graph = &graph;
+    struct rt_rules rules = plain_rules(search, &graph);
     struct rt_chain *chain =
         rt_pace_check_memory(&search->pace, allocated) ? rt_chains_new(search, &rules, 1) : NULL;
     if (chain) {
@@ -179,15 +182,15 @@ static void anneal_large(struct rt_search *search, uint32_t *start, double share
 static void search_large(struct rt_search *search)
 {
     struct rt_pace *pace = &search->pace;
-    if (rt_start_from_clusters(pace, 12 / 100., &search->graph, search->rules.k, &search->random,
-                               search->scratch)) {
+    if (rt_start_from_clusters(pace, CLUSTER_SHARE, &search->graph, search->rules.k,
+                               &search->random, search->scratch)) {
         int64_t rival = search->best_score.cost;
         if (rt_search_offer(search, search->scratch).cost > rival && rt_pace_goes_on(pace))
             anneal_large(search, search->scratch, 0.1, 0.01);
     }
     memcpy(search->scratch, search->best, search->racks * sizeof *search->scratch);
     if (rt_pace_goes_on(pace))
-        anneal_large(search, search->scratch, 1, 300 / 1e4);
+        anneal_large(search, search->scratch, 1, 0.02);
 }
 
 void rt_search_freely(struct rt_search *search, double until)

@@ -10,7 +10,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { CHAINS = 8, MAX_CHAINS = 64 };
+enum { CHAINS = 4, MAX_CHAINS = 64 };
+static const double STEPS_FOR_100_RACKS = 2.5e8;
 /* At the peak, while clusters are coarsened: four graphs and a list of pairs. */
 enum { GRAPH_BYTES_PER_PAIR = 144, GRAPH_BYTES_PER_RACK = 200 };
 
@@ -20,7 +21,7 @@ static unsigned chain_count(const struct rt_search *search, bool large)
         return search->options->algorithm == RT_DP ? 2 : 1;
     /* Only a timed result may depend on the number of threads. */
     unsigned threads = rt_pace_is_timed(&search->pace) ? (unsigned)search->pace.threads : 1;
-    return threads < CHAINS ? 4 : threads < MAX_CHAINS ? threads : MAX_CHAINS;
+    return threads < CHAINS ? CHAINS : threads < MAX_CHAINS ? threads : MAX_CHAINS;
 }
 
 unsigned rt_search_chain_count(const struct rt_search *search)
@@ -142,7 +143,7 @@ struct rt_score rt_search_offer(struct rt_search *search, const uint32_t *parent
 void rt_search_begin_job(struct rt_search *search, double until, double effort)
 {
     double hundreds = search->racks / 100.0;
-    double steps = effort * 250 * 1e6 * fmin(hundreds * hundreds, sqrt(hundreds));
+    double steps = effort * STEPS_FOR_100_RACKS * fmin(hundreds * hundreds, sqrt(hundreds));
     /* Given time, a search goes on far longer, but a tiny one need not use it all. */
     if (rt_pace_is_timed(&search->pace))
         steps *= search->racks;

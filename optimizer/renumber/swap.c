@@ -46,12 +46,6 @@ static bool has_ports_for(const struct rt_walk *walk, uint32_t rack, uint32_t ot
     return rack < walk->rules->first_stub || place->children + (place->parent != RT_NONE) == 1;
 }
 
-/* The most that a move can win back by undoing new links, if it takes up `links` of them. */
-static double refund(const struct rt_walk *walk, unsigned links)
-{
-    return walk->link_price * links;
-}
-
 bool rt_swap_racks(struct rt_walk *walk, const struct rt_move *move)
 {
     uint32_t a = move->rack, b = move->target;
@@ -61,15 +55,14 @@ bool rt_swap_racks(struct rt_walk *walk, const struct rt_move *move)
         places[a].parent == places[b].parent && places[a].children + places[b].children == 0;
     if (a == b || twins || !has_ports_for(walk, a, b) || !has_ports_for(walk, b, a))
         return false;
-    double most = move->allowance + refund(walk, 2U + places[a].children + places[b].children);
     rt_path_trace(path, b, a);
     rt_path_add_rack(path, a, b);
     negate_joining(path);
-    if (0 * (double)rise_end_to_end(path) > most)
-        return false;
     rt_path_add_rack(path, b, a);
     int64_t rise = rise_end_to_end(path);
-    if ((double)rise > most)
+    /* At best, every link that the swap takes up is a new one, whose price comes back. */
+    double refund = walk->link_price * (2 + places[a].children + places[b].children);
+    if ((double)rise > move->allowance + refund)
         return false;
     size_t count = list_rack_swap(walk, a, b);
     if (!rt_walk_admit(walk, count, rise, move->allowance))
@@ -99,10 +92,7 @@ bool rt_swap_subtrees(struct rt_walk *walk, const struct rt_move *move)
         return false;
     /* Traffic within and between the two subtrees joins at the ends, and keeps its hops. */
     rt_path_add_subtree(path, a, RT_NONE);
-    path->joining[0] = path->joining[path->length] = 0;
     negate_joining(path);
-    if (0 * (double)rise_end_to_end(path) > move->allowance + refund(walk, 2))
-        return false;
     rt_path_add_subtree(path, b, RT_NONE);
     path->joining[0] = path->joining[path->length] = 0;
 

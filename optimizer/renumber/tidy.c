@@ -2,9 +2,6 @@
 
 #include "optimizer/renumber/parents.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 static void restore_links(struct rt_search *search, double until)
 {
     struct rt_chain *chain = &search->judge;

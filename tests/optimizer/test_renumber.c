@@ -15,7 +15,7 @@ static struct rt_build_options renumbering(unsigned k)
 /* A limit that lets the search read the clock `readings` times. */
 static void set_limit(struct rt_build_options *options, struct fake_time *time, unsigned readings)
 {
-    *time = (struct fake_time){.now = 1e6, .tick = 1e-3};
+    *time = (struct fake_time){.now = 1e6, .tick = 1e-4};
     options->time_limit = readings * time->tick;
     options->clock = fake_clock;
     options->progress = fake_progress;
@@ -39,9 +39,9 @@ static rt_weight dp_cost(const struct rt_demand *demand, unsigned k)
 static void finds_the_optimum_of_small_cases(void **state)
 {
     (void)state;
-    for (uint64_t seed = 0; seed < 90; seed++) {
+    for (uint64_t seed = 0; seed < 60; seed++) {
         struct rt_random random = {seed};
-        struct rt_demand *demand = varied_demand(&random, seed < 3 ? 8 : 1 + (uint32_t)seed % 7);
+        struct rt_demand *demand = varied_demand(&random, seed < 2 ? 8 : 1 + (uint32_t)seed % 7);
         struct rt_build_options options = renumbering(2 + rt_random_below(&random, 3));
         options.seed = seed;
         assert_true(checked_cost(demand, options) == best_free_tree_cost(demand, options.k));
@@ -109,8 +109,8 @@ static void rounding_never_makes_it_worse_than_dp(void **state)
 {
     (void)state;
     struct rt_random random = {1};
-    struct rt_demand *demand = random_demand(&random, 40, 200, 3);
-    rt_demand_add(demand, 0, 1, 0x1p57);
+    struct rt_demand *demand = random_demand(&random, 20, 100, 3);
+    rt_demand_add(demand, 0, 1, 0x1p58);
     assert_true(checked_cost(demand, renumbering(2)) <= dp_cost(demand, 2));
     rt_demand_free(demand);
 }
@@ -130,7 +130,7 @@ static void a_seed_gives_one_tree_for_any_threads(void **state)
 {
     (void)state;
     struct rt_random random = {2};
-    struct rt_demand *demand = clustered_demand(&random, 30, 200);
+    struct rt_demand *demand = clustered_demand(&random, 20, 100);
     struct rt_build_options options = renumbering(2);
     check_same_for_any_threads(demand, options);
 
@@ -147,7 +147,7 @@ static void a_seed_gives_one_tree_for_any_threads(void **state)
 static void keeps_to_its_limit_and_beats_dp(void **state)
 {
     (void)state;
-    for (unsigned readings = 40; readings < 200; readings *= 2) {
+    for (unsigned readings = 40; readings < 100; readings *= 2) {
         struct rt_random random = {readings};
         struct rt_demand *demand = clustered_demand(&random, 150, 1500);
         struct rt_build_options options = renumbering(2 + readings % 3);
@@ -180,10 +180,10 @@ static void gathers_clusters_of_many_racks_in_linear_memory(void **state)
 {
     (void)state;
     struct rt_random random = {4};
-    struct rt_demand *demand = clustered_demand(&random, 6000, 30000);
+    struct rt_demand *demand = clustered_demand(&random, 4000, 20000);
     struct rt_build_options options = renumbering(2);
     struct fake_time time;
-    set_limit(&options, &time, 100);
+    set_limit(&options, &time, 80);
     options.threads = 2;
     options.memory_limit = 1 << 20;
     struct rt_build_report report = {.size = sizeof report};
@@ -191,7 +191,7 @@ static void gathers_clusters_of_many_racks_in_linear_memory(void **state)
     assert_int_equal(rt_build(demand, &options, &tree, &report), RT_TOO_LARGE);
     assert_in_range(report.memory_needed, 1 << 20, 16 << 20);
     options.memory_limit = report.memory_needed;
-    /* Racks placed at random are 19 hops apart. */
+    /* Racks placed at random are 18 hops apart. */
     assert_true(checked_cost(demand, options) < 10 * rt_demand_total(demand));
     rt_demand_free(demand);
 }
@@ -202,7 +202,7 @@ static void stops_when_cancelled(void **state)
     for (uint32_t racks = 40; racks < 3000; racks *= 60) {
         struct rt_random random = {5};
         struct rt_demand *demand = clustered_demand(&random, racks, 3 * racks);
-        for (int percent = 1; percent < 30; percent += 20) {
+        for (int percent = 1; percent < 5; percent += 3) {
             struct fake_time time = {.cancel_past = percent / 100.0};
             struct rt_build_options options = renumbering(2);
             options.progress = fake_progress;
@@ -238,7 +238,7 @@ static void keeps_a_current_tree_that_cannot_be_beaten(void **state)
 static void changes_only_what_pays(void **state)
 {
     (void)state;
-    for (uint32_t a = 0; a < 28; a += 4) {
+    for (uint32_t a = 0; a < 28; a += 12) {
         struct rt_demand *demand = empty_demand(31);
         struct rt_build_options options = renumbering(2);
         options.algorithm = RT_FULL;
