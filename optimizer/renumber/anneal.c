@@ -61,14 +61,13 @@ void rt_anneal(struct rt_pace *pace, double share, struct rt_chain *chains, unsi
         team = rt_team_new(&chains[0].walk, pace->threads);
         rt_pace_check_memory(pace, team);
     }
-    int threads = pace->threads < (int)count ? pace->threads : (int)count;
     double slice_steps = STEPS_PER_SLICE * fmax(1, count / 8.0);
     for (struct rt_phase slice = rt_pace_phase(pace, share, slice_steps); rt_phase_next(&slice);) {
         if (count == 1) {
             cool(chains, team, &slice, slice.steps);
             continue;
         }
-#pragma omp parallel for schedule(dynamic) num_threads(threads)
+#pragma omp parallel for schedule(dynamic) num_threads((int)fmin(pace->threads, count))
         for (unsigned i = 0; i < count; i++)
             cool(&chains[i], NULL, &slice, slice.steps / count + 1);
     }

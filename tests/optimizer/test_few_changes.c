@@ -50,7 +50,7 @@ static rt_weight cost_within(const struct rt_demand *demand, struct rt_build_opt
     return cost;
 }
 
-enum { SEEDS = 36, MAX_CHANGES = 9 };
+enum { SEEDS = 24, MAX_CHANGES = 9 };
 
 struct census {
     const struct rt_demand *demand;

@@ -130,7 +130,7 @@ static void a_seed_gives_one_tree_for_any_threads(void **state)
 {
     (void)state;
     struct rt_random random = {2};
-    struct rt_demand *demand = clustered_demand(&random, 20, 100);
+    struct rt_demand *demand = random_demand(&random, 36, 400, 9);
     struct rt_build_options options = renumbering(2);
     check_same_for_any_threads(demand, options);
 

@@ -93,6 +93,36 @@ static void free_moves_are_priced_exactly(void **state)
     assert_true(made > 10000);
 }
 
+static void a_team_walks_the_same_way_with_any_threads(void **state)
+{
+    (void)state;
+    struct rt_random random = {1};
+    struct rt_demand *demand = clustered_demand(&random, 3000, 20000);
+    struct rt_tree *tree = random_tree(&random, 3000, 3, 3000);
+    uint32_t *parents = tree_parents(tree);
+    struct rt_peers graph;
+    load(&graph, demand, 3000);
+    struct rt_rules rules = {.graph = &graph, .k = 3, .first_stub = 3000};
+    struct rt_walk walks[2];
+    for (int i = 0; i < 2; i++) {
+        assert_true(rt_walk_init(&walks[i], &rules, 1));
+        rt_walk_start(&walks[i], parents);
+        rt_choose_active(&walks[i]);
+        struct rt_team *team = rt_team_new(&walks[i], 1 + 2 * i);
+        rt_team_run(team, &walks[i], 10000000);
+        rt_team_free(team);
+    }
+    assert_true(walks[0].best_score.cost < walked_cost(parents, demand));
+    assert_memory_equal(walks[0].best_parents, walks[1].best_parents, 3000 * sizeof *parents);
+
+    rt_walk_release(&walks[0]);
+    rt_walk_release(&walks[1]);
+    rt_peers_release(&graph);
+    rt_tree_free(tree);
+    rt_demand_free(demand);
+    free(parents);
+}
+
 static void check_search_tree(const struct rt_walk *walk, uint32_t *parents)
 {
     uint32_t racks = walk->rules->first_stub;
@@ -142,6 +172,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(free_moves_are_priced_exactly),
+        cmocka_unit_test(a_team_walks_the_same_way_with_any_threads),
         cmocka_unit_test(moves_in_order_leave_search_trees),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
