@@ -22,11 +22,11 @@ RT_API const char *rt_policy_name(enum rt_policy policy);
 /* Set `size` to sizeof the struct, so that it can grow. Zero is the default of all but `build`. */
 struct rt_controller_options {
     size_t size;
-    enum rt_policy policy;
     /* How trees are built; copied, though its `context` must outlive the controller. Its `current`
      * is the first tree in force, under any identifiers; if NULL, that is the centroid tree over
      * the racks of the first window. `max_changes` limits each change. */
     const struct rt_build_options *build;
+    enum rt_policy policy;
 
     /* The price of a change is alpha + link_cost × links changed, in weight × hops. Unless given,
      * alpha follows the mean routing cost of a window, and a link costs 1. */

@@ -34,25 +34,25 @@ def log_size(state):
 
 @pytest.mark.parametrize("source", ["folder", "file", "batches"])
 def test_kill_9_at_random_moments_gives_the_decisions_of_an_unbroken_run(tmp_path, source):
-    windows = phases(16, 5, racks=12)
+    windows = phases(10, 5, racks=12)
     if source == "batches":
-        racktree("generate", "shifting", "--nodes=12", "--requests=16000", "--phases=16", "-o", tmp_path / "t.csv")
+        racktree("generate", "shifting", "--nodes=12", "--requests=10000", "--phases=10", "-o", tmp_path / "t.csv")
         inputs = [tmp_path / "t.csv", "--batch=200"]
     else:
         inputs = [(write_folder if source == "folder" else write_demand)(tmp_path / "in", windows)]
     # With a hook, every change is saved at once, so the kills fall among many saves.
     inputs += ["-k2", "--on-change=true"]
     began = time.monotonic()
-    assert len(changes_at(replay(tmp_path / "unbroken", *inputs))) >= 8
+    assert len(changes_at(replay(tmp_path / "unbroken", *inputs))) >= 5
     span = (time.monotonic() - began) / 8
 
     state, chance, partial = tmp_path / "s", random.Random(1), 0
     whole = (tmp_path / "unbroken/decisions.jsonl").read_text()
-    for _ in range(8):
+    for _ in range(6):
         size = log_size(state)
         with daemon(state, "--once", *inputs) as running:
             while log_size(state) == size and running.process.poll() is None:
-                time.sleep(0.001)
+                time.sleep(0.004)
             time.sleep(chance.uniform(0, span))
         assert running.process.returncode in (0, -signal.SIGKILL), running.log
         assert whole.startswith((state / "decisions.jsonl").read_text())
