@@ -85,7 +85,9 @@ def best_of(rounds: Iterable[tuple[Run, Run]]) -> tuple[Run, Run]:
 
 def beside_bare_loop(capture: Path, work: str) -> Run:
     loop = [TOOLS / "pcap_loop", capture]
-    ours, bare = best_of((convert(capture), run(loop, capture.with_suffix(".out"))) for _ in range(5))
+    ours, bare = best_of(
+        (convert(capture), run(loop, capture.with_suffix(".out"))) for _ in range(5)
+    )
     ratio = ours.seconds / bare.seconds
     report(
         ratio <= 1.5,

@@ -8,7 +8,21 @@ from tests.support import capture_files as files
 from tests.support.capture_files import T0, Record, pcap
 from tests.support.demand_rows import BY_HOST, convert, parse_demand, totals
 from tests.support.frame_cases import INNER, INNER_6, OUTER_ENDS, link_frames, tunnels
-from tests.support.frames import ARP, GRE, ICMP, MACS, SCTP, TCP, UDP, ethernet, gre, ip, tcp, udp, vxlan
+from tests.support.frames import (
+    ARP,
+    GRE,
+    ICMP,
+    MACS,
+    SCTP,
+    TCP,
+    UDP,
+    ethernet,
+    gre,
+    ip,
+    tcp,
+    udp,
+    vxlan,
+)
 from tests.support.product import racktree, refusal
 from tests.support.saved import save
 
@@ -36,7 +50,9 @@ def each_in_its_window(save, frames, *flags):
 @both_versions
 def test_every_link_type_and_encapsulation_gives_the_same_packet(save, packet):
     frames = link_frames(packet)
-    assert each_in_its_window(save, frames) == {name: (*ENDS[packet], 1, 1, len(packet)) for name in frames}
+    assert each_in_its_window(save, frames) == {
+        name: (*ENDS[packet], 1, 1, len(packet)) for name in frames
+    }
 
 
 @both_versions
@@ -81,7 +97,11 @@ def test_a_flow_is_a_directed_five_tuple(count):
 
 
 def test_other_protocols_have_no_ports(count):
-    assert count(ip(b"\x08\0ab1234", protocol=ICMP), ip(b"\x03\0cd5678", protocol=ICMP)) == (1, 2, 56)
+    assert count(ip(b"\x08\0ab1234", protocol=ICMP), ip(b"\x03\0cd5678", protocol=ICMP)) == (
+        1,
+        2,
+        56,
+    )
 
 
 def test_ports_are_found_behind_options_and_extension_headers(count):
@@ -160,7 +180,10 @@ def test_addresses_that_are_no_host_are_not_in_their_neighbours_group(save):
     capture = save(pcap(Record(ethernet(ip(udp(), dst=end))) for end in ends))
     found = {row.dst: row.packets for row in convert(capture)}
     assert found == {"255.255.255.0/24": 1, "0.0.0.0/24": 1, "223.0.0.0/24": 1, "(other)": 3}
-    assert {row.dst: row.packets for row in convert(capture, "--group", "0")} == {"0.0.0.0/0": 3, "(other)": 3}
+    assert {row.dst: row.packets for row in convert(capture, "--group", "0")} == {
+        "0.0.0.0/0": 3,
+        "(other)": 3,
+    }
 
 
 def test_the_longest_prefix_wins(save, tmp_path):

@@ -39,9 +39,15 @@ FORMS = {
     "unknown blocks": PCAPNG + files.block(0x0BAD, bytes(300000)) + files.interface(189),
     "joined by cat": pcap(RECORDS[:1]) + pcapng(RECORDS[1:2]) + pcap(RECORDS[2:], order=">"),
     "gzip": gzip.compress(PCAP),
-    "gzip members": gzip.compress(PCAP[:50]) + gzip.compress(b"") + gzip.compress(PCAP[50:]) + bytes(9),
+    "gzip members": gzip.compress(PCAP[:50])
+    + gzip.compress(b"")
+    + gzip.compress(PCAP[50:])
+    + bytes(9),
     "zstd": files.zstd_stored(PCAPNG),
-    "zstd frames": b"\x50\x2a\x4d\x18" + bytes(4) + files.zstd_stored(PCAP[:2]) + files.zstd_stored(PCAP[2:]),
+    "zstd frames": b"\x50\x2a\x4d\x18"
+    + bytes(4)
+    + files.zstd_stored(PCAP[:2])
+    + files.zstd_stored(PCAP[2:]),
     "compressed twice": gzip.compress(files.zstd_stored(PCAP)),
 }
 
@@ -61,7 +67,11 @@ def test_records_that_straddle_reads(save, write):
 
 def test_each_interface_has_its_own_clock(save):
     def clock(resolution, offset=0):
-        return files.interface(options=files.option(2, b"eth") + files.option(9, bytes([resolution])) + files.option(14, struct.pack("<q", offset)))
+        return files.interface(
+            options=files.option(2, b"eth")
+            + files.option(9, bytes([resolution]))
+            + files.option(14, struct.pack("<q", offset))
+        )
 
     clocks = clock(9) + clock(0x80 | 10) + clock(3, T0) + clock(12, T0)
     ticks = [T0 * 10**9 + 250_000_000, T0 * 1024 + 512, 750, 10**12]
@@ -132,7 +142,8 @@ REFUSED = {
     "two lengths differ": patched(PCAPNG, 128, 80),
     "longer than its block": patched(PCAPNG, 68, 53),
     "an interface that the file does not describe": files.section() + files.packet(FRAME),
-    "time resolution is impossible": files.section() + files.interface(options=files.option(9, b"\x7f")),
+    "time resolution is impossible": files.section()
+    + files.interface(options=files.option(9, b"\x7f")),
     "no record starts here": PCAPNG + bytes(16) + b"more",
     "link type 189, USB_LINUX": pcap([], 189),
     "link type 147, USER0": pcap(RECORDS, 147),

@@ -73,7 +73,10 @@ def test_a_temporary_folder_that_cannot_be_written_is_named(traffic, save, tmp_p
 
 def test_table_rows_in_any_order():
     chance, expected = random.Random(4), defaultdict(int)
-    rows = [(chance.randrange(180000), chance.randint(1, 3), chance.randint(1, 30)) for _ in range(30000)]
+    rows = [
+        (chance.randrange(180000), chance.randint(1, 3), chance.randint(1, 30))
+        for _ in range(30000)
+    ]
     for second, src, dst in rows:
         expected[T0 + second // 60 * 60, f"r{src}", f"r{dst}"] += 1
     table = "time,src,dst,bytes\n" + "".join(f"{T0 + t},r{a},r{b},100\n" for t, a, b in rows)
@@ -91,7 +94,9 @@ def peak_megabytes(feed, *arguments):
 
 def test_memory_follows_the_open_windows_of_a_capture():
     short, long = (
-        peak_megabytes([TOOLS / "large_capture", 100000 * windows, 50000, 64, 60 * windows], "convert")
+        peak_megabytes(
+            [TOOLS / "large_capture", 100000 * windows, 50000, 64, 60 * windows], "convert"
+        )
         for windows in (3, 30)
     )
     assert long < short + 5  # keeping every window's flows would take 40 MB more
@@ -101,7 +106,11 @@ def test_memory_follows_the_open_windows_of_a_capture():
 def test_memory_is_flat_over_ten_thousand_windows_of_a_table(command, tmp_path):
     peaks = []
     for windows in 1000, 10000:
-        rows = (f"{60 * w},{60 * w + 60},r{r},r{r + 1},1,2,3\n" for w in range(windows) for r in range(30))
+        rows = (
+            f"{60 * w},{60 * w + 60},r{r},r{r + 1},1,2,3\n"
+            for w in range(windows)
+            for r in range(30)
+        )
         (tmp_path / "demand.csv").write_text(HEADER + "".join(rows))
         peaks.append(peak_megabytes(["cat", tmp_path / "demand.csv"], command))
     assert peaks[1] < peaks[0] + 3  # keeping every row would take 17 MB more
@@ -116,7 +125,10 @@ def test_a_version_1_demand_file_reads_whole():
 def test_a_demand_file_keeps_its_windows_unless_told_otherwise():
     table = HEADER + "100,110,a,b,1,2,3\n110,120,a,b,1,2,3\n120,130,a,b,1,2,3\n"
     assert racktree("convert", "-", input=table).stdout == table
-    assert convert("-", "--window", "60", input=table) == [(60, 120, "a", "b", 2, 4, 6), (120, 180, "a", "b", 1, 2, 3)]
+    assert convert("-", "--window", "60", input=table) == [
+        (60, 120, "a", "b", 2, 4, 6),
+        (120, 180, "a", "b", 1, 2, 3),
+    ]
     assert convert("-", "--window", "0", input=table) == [(100, 130, "a", "b", 3, 6, 9)]
     assert "cannot be split" in racktree("convert", "-", "--window", "5", input=table).stderr
     assert "overlaps" in racktree("convert", "-", input=table + "60,120,a,b,1,1,1\n").stderr
@@ -125,13 +137,25 @@ def test_a_demand_file_keeps_its_windows_unless_told_otherwise():
 def test_each_table_without_times_is_a_window(tmp_path):
     (tmp_path / "day2.csv").write_text("src,dst\nc,d\n")
     (tmp_path / "day10.csv").write_text("src,dst\na,b\nc,d\n")
-    assert [row[:5] for row in convert(tmp_path)] == [(0, 0, *pair, 1) for pair in ("cd", "ab", "cd")]
-    assert [row[:5] for row in convert(tmp_path, "--window", "0")] == [(0, 0, "a", "b", 1), (0, 0, "c", "d", 2)]
+    assert [row[:5] for row in convert(tmp_path)] == [
+        (0, 0, *pair, 1) for pair in ("cd", "ab", "cd")
+    ]
+    assert [row[:5] for row in convert(tmp_path, "--window", "0")] == [
+        (0, 0, "a", "b", 1),
+        (0, 0, "c", "d", 2),
+    ]
 
 
 def test_a_folder_counts_each_file_of_traffic_once(tmp_path):
     window = HEADER + "60,120,a,b,1,2,3\n"
-    for name in "60.web1.csv", "60.web1+2.csv", "web2/60.web2.csv", ".60.web3.csv", "60.web3.csv.tmp", "60.web1.csv~":
+    for name in (
+        "60.web1.csv",
+        "60.web1+2.csv",
+        "web2/60.web2.csv",
+        ".60.web3.csv",
+        "60.web3.csv.tmp",
+        "60.web1.csv~",
+    ):
         (tmp_path / name).parent.mkdir(exist_ok=True)
         (tmp_path / name).write_text(window)
     for name in "60.web1.csv.gz", "60.web4.csv.gz":
@@ -180,7 +204,9 @@ def test_tcpdump_can_pipe_into_it():
 @pytest.mark.parametrize("writer_ends", [True, False])
 def test_ctrl_c_keeps_the_counts_only_if_it_ends_the_pipes_writer(tmp_path, writer_ends):
     output = tmp_path / "demand.csv"
-    with subprocess.Popen([RACKTREE, "convert", "-", "-o", output], stdin=subprocess.PIPE) as process:
+    with subprocess.Popen(
+        [RACKTREE, "convert", "-", "-o", output], stdin=subprocess.PIPE
+    ) as process:
         process.stdin.write(SAMPLE.read_bytes())
         process.stdin.flush()
         while int.from_bytes(fcntl.ioctl(process.stdin, termios.FIONREAD, bytes(4)), sys.byteorder):

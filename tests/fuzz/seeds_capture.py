@@ -19,7 +19,9 @@ def seeds() -> Iterator[bytes]:
                 files.interface(files.RAW_IP, times, order=order),
                 files.packet(INNER, number=1, order=order),
                 files.block(3, struct.pack(order + "I", len(frame)) + frame, order),
-                files.block(2, bytes(12) + struct.pack(order + "II", len(frame), len(frame)) + frame, order),
+                files.block(
+                    2, bytes(12) + struct.pack(order + "II", len(frame), len(frame)) + frame, order
+                ),
                 files.block(5, bytes(12) + files.option(5, bytes(8), order), order),
             ]
         )

@@ -3,8 +3,22 @@
 import struct
 
 from tests.support.frames import (
-    BRIDGED, GRE, IPV4, IPV6, MACS, MPLS, PPPOE, SNAP, VLAN,
-    ethernet, gre, ip, label, short, udp, vxlan,
+    BRIDGED,
+    GRE,
+    IPV4,
+    IPV6,
+    MACS,
+    MPLS,
+    PPPOE,
+    SNAP,
+    VLAN,
+    ethernet,
+    gre,
+    ip,
+    label,
+    short,
+    udp,
+    vxlan,
 )
 
 INNER = ip(udp(b"racktree"))
@@ -28,7 +42,9 @@ def over_ethernet(packet: bytes) -> dict[str, bytes]:
         "associated channel": ethernet(label() + short(0x1000) + ppp, MPLS),
         "pppoe": ethernet(pppoe + short(len(ppp)) + ppp, PPPOE),
         "compressed pppoe": ethernet(pppoe + short(len(ppp) - 1) + ppp[1:], PPPOE),
-        "mpls in pppoe": ethernet(pppoe + short(6 + len(packet)) + short(0x281) + label() + packet, PPPOE),
+        "mpls in pppoe": ethernet(
+            pppoe + short(6 + len(packet)) + short(0x281) + label() + packet, PPPOE
+        ),
         "snap": ethernet(SNAP + typed, len(SNAP + typed)),
         "backbone bridge": ethernet(bytes(4) + frame, 0x88E7),
         "fabricpath": ethernet(short(0x60) + frame, 0x8903),
@@ -79,7 +95,10 @@ def link_frames(packet: bytes) -> dict[str, tuple[int, bytes]]:
         "802.11 aggregate": (105, qos + b"\x80\0" + aggregate),
         "802.11 four addresses": (105, b"\x08\x03" + addresses + MACS[:6] + SNAP + typed),
         "radiotap": (127, struct.pack("<HHI", 0, 8, 0) + wireless),
-        "padded radiotap": (127, struct.pack("<HHIB", 0, 9, 2, 0x20) + qos + bytes(4) + SNAP + typed),
+        "padded radiotap": (
+            127,
+            struct.pack("<HHIB", 0, 9, 2, 0x20) + qos + bytes(4) + SNAP + typed,
+        ),
         "prism": (119, struct.pack("<II136x", 0x44, 144) + wireless),
         "avs": (163, struct.pack(">II56x", 0x80211001, 64) + wireless),
         "enc": (109, struct.pack("<III", bsd, 1, 0) + packet),
@@ -109,8 +128,16 @@ def tunnels(packet: bytes) -> dict[str, bytes]:
         "vxlan": (17, vxlan(frame)),
         "linux vxlan": (17, vxlan(frame, 8472)),
         "vlan in vxlan": (17, vxlan(MACS + short(VLAN) + short(7) + frame[12:])),
-        "geneve": (17, udp(short(0x200) + short(BRIDGED) + bytes(7) + b"\x01" + bytes(4) + frame, dst_port=6081)),
-        "geneve without ethernet": (17, udp(bytes(2) + short(ethertype) + bytes(4) + packet, dst_port=6081)),
+        "geneve": (
+            17,
+            udp(
+                short(0x200) + short(BRIDGED) + bytes(7) + b"\x01" + bytes(4) + frame, dst_port=6081
+            ),
+        ),
+        "geneve without ethernet": (
+            17,
+            udp(bytes(2) + short(ethertype) + bytes(4) + packet, dst_port=6081),
+        ),
         "gre": (GRE, gre(packet, ethertype)),
         "gre with every field": (GRE, gre(packet, ethertype, 0xB000)),
         "nvgre": (GRE, gre(frame, BRIDGED, 0x2000)),
@@ -120,7 +147,10 @@ def tunnels(packet: bytes) -> dict[str, bytes]:
         "erspan 1": (GRE, gre(frame, 0x88BE)),
         "erspan 2": (GRE, gre(short(0x1000) + bytes(6) + frame, 0x88BE, 0x1000)),
         "erspan 3": (GRE, gre(erspan_3 + short(0) + frame, 0x22EB, 0x1000)),
-        "erspan 3 with subheader": (GRE, gre(erspan_3 + short(1) + b"\x0c" + bytes(7) + frame, 0x22EB)),
+        "erspan 3 with subheader": (
+            GRE,
+            gre(erspan_3 + short(1) + b"\x0c" + bytes(7) + frame, 0x22EB),
+        ),
         "ip in ip": (41 if version_6 else 4, packet),
     }
     return {name: ip(body, *OUTER_ENDS, protocol) for name, (protocol, body) in payloads.items()}

@@ -16,7 +16,9 @@ LATE_SERVICES = [(3, 5432, [1, 2]), (5, 6379, [4, 6, 7]), (11, 9092, [8, 9, 10, 
 CONNECTIONS_PER_CLIENT, STRAY_CONNECTIONS = 9, 8
 
 
-def connection(chance: random.Random, minute: int, client: int, server: int, port: int) -> Iterator[Record]:
+def connection(
+    chance: random.Random, minute: int, client: int, server: int, port: int
+) -> Iterator[Record]:
     """A request and two packets of reply, cut off after their headers."""
     version_6 = chance.random() < 0.1
     form = "2001:db8:0:{}::{}" if version_6 else "10.0.{}.{}"
