@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -84,7 +85,9 @@ def write_clustered(path: Path, racks: int, pairs: int) -> None:
 
 def many_racks(folder: Path) -> None:
     demand = folder / "clustered.csv"
-    write_clustered(demand, 100_000, 1_000_000)
+    # A child's peak memory starts from its parent's, so this process must stay small.
+    with ProcessPoolExecutor(1) as writer:
+        writer.submit(write_clustered, demand, 100_000, 1_000_000).result()
     centroid = optimize(demand, folder / "tree.json", "--algo", "centroid")
     run = renumber(demand, folder, 10)
     report(
