@@ -38,7 +38,7 @@ ARCHIVES := $(BUILD)/userspace.a $(BUILD)/libracktree.a
 all: $(BUILD)/racktree
 
 $(BUILD)/racktree: $(BUILD)/obj/userspace/main.o $(ARCHIVES)
-	$(LINK) $(patsubst userspace/commands/%.c,-u %_command,$(wildcard userspace/commands/*.c)) -o $@ $^ $(LIBRARIES)
+	$(LINK) -o $@ $^ $(LIBRARIES)
 
 $(BUILD)/libracktree.a: $(OPTIMIZER_OBJECTS)
 $(BUILD)/userspace.a: $(USERSPACE_OBJECTS)

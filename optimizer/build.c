@@ -1,8 +1,7 @@
 /* rt_build: checks the call, runs the algorithm's builder, and says what is proved of the tree. */
-#include <string.h>
-
 #include "optimizer/bound/lower_bound.h"
 #include "optimizer/builders.h"
+#include "optimizer/sized.h"
 
 static const struct algorithm {
     const char *name;
@@ -23,28 +22,6 @@ const char *rt_algorithm_name(enum rt_algorithm algorithm)
 {
     bool known = (size_t)algorithm < sizeof algorithms / sizeof *algorithms;
     return known ? algorithms[algorithm].name : NULL;
-}
-
-/* An older caller's struct is shorter, and the rest takes its defaults. A newer caller's is longer,
- * and is refused only if it asks for something there. */
-static bool read_options(const struct rt_build_options *given, struct rt_build_options *options)
-{
-    if (given->size < END_OF(struct rt_build_options, k))
-        return false;
-    for (size_t at = sizeof *options; at < given->size; at++)
-        if (((const unsigned char *)given)[at])
-            return false;
-    memset(options, 0, sizeof *options);
-    memcpy(options, given, given->size < sizeof *options ? given->size : sizeof *options);
-    options->size = sizeof *options;
-    return true;
-}
-
-static void write_report(struct rt_build_report *found, struct rt_build_report *report)
-{
-    found->size = report->size;
-    memset(report, 0, found->size);
-    memcpy(report, found, found->size < sizeof *found ? found->size : sizeof *found);
 }
 
 static bool has_natural_identifiers(const struct rt_tree *tree)
@@ -85,7 +62,7 @@ rt_status rt_build(const struct rt_demand *demand, const struct rt_build_options
                    struct rt_tree **tree, struct rt_build_report *report)
 {
     struct rt_build_options known;
-    if (!demand || !options || !tree || !read_options(options, &known) ||
+    if (!demand || !options || !tree || !rt_sized_read(&known, sizeof known, options) ||
         !are_valid(&known, rt_demand_racks(demand)) ||
         (report && report->size < END_OF(struct rt_build_report, optimality)))
         return RT_INVALID;
@@ -97,6 +74,6 @@ rt_status rt_build(const struct rt_demand *demand, const struct rt_build_options
     if (status == RT_OK && rt_meets_lower_bound(*tree, demand))
         found.optimality = RT_BEST_OF_ALL;
     if (status == RT_OK || status == RT_TOO_LARGE)
-        write_report(&found, report);
+        rt_sized_write(report, &found, sizeof found);
     return status;
 }

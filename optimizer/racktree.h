@@ -202,6 +202,184 @@ struct rt_build_report {
 RT_API rt_status rt_build(const struct rt_demand *demand, const struct rt_build_options *options,
                           struct rt_tree **tree, struct rt_build_report *report);
 
+/* ---- Changing trees ---- */
+
+/* The lazy controller: takes demand window by window, and offers a new tree when a change is due.
+ *
+ *     rt_controller_decide(controller, window, &decision);
+ *     if (decision.offer && the network took it)
+ *         rt_controller_accept(controller);
+ */
+struct rt_controller;
+
+enum rt_policy {
+    RT_PAYBACK,   /* change once a candidate's savings on unseen windows cover the price */
+    RT_THRESHOLD, /* rebuild once the routing cost since the last rebuild reaches alpha */
+};
+
+/* "payback", "threshold"; NULL past the last policy. */
+RT_API const char *rt_policy_name(enum rt_policy policy);
+
+/* Set `size` to sizeof the struct, so that it can grow. Zero is the default of all but `build`. */
+struct rt_controller_options {
+    size_t size;
+    /* How trees are built; copied, though its `context` must outlive the controller. Its `current`
+     * is the first tree in force, under any identifiers; if NULL, that is the centroid tree over
+     * the racks of the first window. `max_changes` limits each change. */
+    const struct rt_build_options *build;
+    enum rt_policy policy;
+
+    /* The price of a change is alpha + link_cost × links changed, in weight × hops. Unless given,
+     * alpha follows the mean routing cost of a window, and a link costs 1. */
+    bool alpha_given, link_cost_given;
+    double alpha, link_cost;
+};
+
+/* Why a decision offers a tree, or does not. */
+enum rt_verdict {
+    RT_KEEP_IDLE,        /* the window had no traffic between racks */
+    RT_KEEP_HELD,        /* rt_controller_hold */
+    RT_KEEP_UNPAID,      /* the credit is below the price */
+    RT_KEEP_BEST,        /* a rebuild was due, and gave the tree in force */
+    RT_CHANGE_FIRST,     /* the first window's tree replaces the centroid tree */
+    RT_CHANGE_PAID,      /* the credit has reached the price */
+    RT_CHANGE_NEW_RACKS, /* racks have appeared, and only their links are added */
+    RT_CHANGE_AGAIN,     /* the last offer was not accepted, and still stands */
+};
+
+/* Set `size` to sizeof the struct; the controller fills in the rest. */
+struct rt_decision {
+    size_t size;
+    enum rt_verdict verdict;
+    /* The tree to change to, or NULL to keep the one in force. Valid until the next window. */
+    const struct rt_tree *offer;
+    /* Links added plus removed by `offer`, or else by the candidate nearest to paying. */
+    uint32_t changes;
+    /* The window's weight × hops on the tree in force, with any new racks joined to it. */
+    rt_weight cost;
+
+    /* What that candidate would have saved on this window, which it had not seen; may be < 0. */
+    double saving;
+    /* Its credit so far and its price. Under RT_THRESHOLD, the routing cost so far and alpha. */
+    double credit, price, alpha;
+    /* The half-life, in windows, of the demand that it was built for; 0 if nothing fades. */
+    unsigned half_life;
+
+    /* Set with RT_TOO_LARGE. */
+    uint64_t memory_needed;
+};
+
+RT_API rt_status rt_controller_new(const struct rt_controller_options *options,
+                                   struct rt_controller **controller);
+RT_API void rt_controller_free(struct rt_controller *controller);
+
+/* Takes the next window. It may have more racks than the last one, never fewer, and its cost must
+ * fit in a double. On a failure, RT_CANCELLED too, the controller is as it was before the call. */
+RT_API rt_status rt_controller_decide(struct rt_controller *controller,
+                                      const struct rt_demand *window, struct rt_decision *decision);
+
+/* As rt_controller_decide, for traffic that is late or incomplete: later trees are built for it
+ * too, but it earns no candidate any credit, and nothing is offered. */
+RT_API rt_status rt_controller_hold(struct rt_controller *controller,
+                                    const struct rt_demand *window, struct rt_decision *decision);
+
+/* Puts the last decision's offer in force and clears the credits. Without this call the old tree
+ * stays, and a change is offered again for as long as it pays. RT_INVALID if there is no offer. */
+RT_API rt_status rt_controller_accept(struct rt_controller *controller);
+
+/* The tree in force, which has no racks before the first window unless `current` was given. Valid
+ * until the next call that changes the controller. */
+RT_API const struct rt_tree *rt_controller_tree(const struct rt_controller *controller);
+
+/* Those of the last window, which the tree in force lacks until an offer with them is accepted. */
+RT_API uint32_t rt_controller_racks(const struct rt_controller *controller);
+
+/* The mean demand of recent windows among the first `racks` racks; the caller frees it. */
+RT_API rt_status rt_controller_demand(const struct rt_controller *controller, uint32_t racks,
+                                      struct rt_demand **demand);
+
+/* All that the controller has learned, as bytes that any later version and any platform can load.
+ * Release them with free(). */
+RT_API rt_status rt_controller_save(const struct rt_controller *controller, void **bytes,
+                                    size_t *size);
+
+/* A controller that goes on exactly as the saved one would have. The options may differ but for k;
+ * another policy starts with no credit, and `current` is ignored. RT_INVALID if k differs or the
+ * bytes are not from rt_controller_save. */
+RT_API rt_status rt_controller_load(const struct rt_controller_options *options, const void *bytes,
+                                    size_t size, struct rt_controller **controller);
+
+/* ---- Self-adjusting networks ---- */
+
+/* Self-adjusting networks, which change their links as they serve requests one by one. Rack r has
+ * the identifier r + 1 throughout. */
+struct rt_online;
+
+enum rt_online_algorithm {
+    RT_SPLAYNET,          /* makes the two ends of each request neighbours */
+    RT_CENTROID_SPLAYNET, /* (k+1)-SplayNet: 2k - 1 SplayNets around two racks that never move */
+    RT_LAZY_SPLAYNET,     /* a fixed tree, now and then replaced by a copy of a hidden SplayNet */
+};
+
+/* Which k - 1 consecutive routing elements a rack takes when a rotation moves it down. At k = 2 it
+ * always keeps its own, as in the classic SplayNet. */
+enum rt_elements {
+    RT_LIGHTEST, /* those that take the fewest racks down with it and break the fewest links */
+    RT_CENTRED,  /* as many below its identifier as above */
+    RT_LEFTMOST,
+};
+
+/* Set `size` to sizeof the struct, so that it can grow. Zero is the default of all else but k. */
+struct rt_online_options {
+    size_t size;
+    enum rt_online_algorithm algorithm;
+    unsigned k;
+    enum rt_elements elements;
+    /* RT_LAZY_SPLAYNET copies once the hops since the last copy reach alpha. Unless given, it is
+     * 2(n - 1), the most links that a copy can change, so that changes never outweigh routing. */
+    bool alpha_given;
+    double alpha;
+};
+
+/* Since the network was made. Later versions may add fields at the end. */
+struct rt_online_totals {
+    uint64_t requests;
+    uint64_t routing;          /* hops, on the tree as it was before each request */
+    uint64_t rotations;        /* k-splays and k-semi-splays, one each; hidden ones too */
+    uint64_t links_changed;    /* links present before a request or after it, but not both */
+    uint64_t reconfigurations; /* requests that changed any link */
+};
+
+/* Starts as the full tree, or as full trees around the two centres. `racks` is at least 1. */
+RT_API rt_status rt_online_new(uint32_t racks, const struct rt_online_options *options,
+                               struct rt_online **online);
+RT_API void rt_online_free(struct rt_online *online);
+
+/* Routes one request and then adjusts, without allocating. One within a rack takes no hops and
+ * changes nothing. RT_INVALID if the network lacks either rack. */
+RT_API rt_status rt_online_serve(struct rt_online *online, uint32_t src, uint32_t dst);
+
+/* Stays current for as long as the network lives. */
+RT_API const struct rt_online_totals *rt_online_totals(const struct rt_online *online);
+
+/* RT_NONE for the root. */
+RT_API uint32_t rt_online_parent(const struct rt_online *online, uint32_t rack);
+
+/* As rt_tree_routing, but first..last may also span identifiers that are not in the rack's subtree:
+ * its exceptions, for which it forwards to its parent. Every element falls between identifiers. */
+RT_API void rt_online_routing(const struct rt_online *online, uint32_t rack,
+                              struct rt_routing *routing);
+
+/* Writes up to `capacity` of the rack's exceptions, and returns how many it has. They are
+ * identifiers of its ancestors, and change only when a rotation involves the rack itself. There
+ * are none at k = 2. */
+RT_API size_t rt_online_exceptions(const struct rt_online *online, uint32_t rack,
+                                   uint32_t *identifiers, size_t capacity);
+
+/* The neighbour to which `rack` forwards for `destination`, or RT_NONE if they are the same. */
+RT_API uint32_t rt_online_next_hop(const struct rt_online *online, uint32_t rack,
+                                   uint32_t destination);
+
 #ifdef __cplusplus
 }
 #endif

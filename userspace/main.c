@@ -8,9 +8,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-__attribute__((weak)) extern const struct command capture_command, convert_command,
-    optimize_command, watch_command, cost_command, route_command, simulate_command,
-    generate_command;
+extern const struct command capture_command, convert_command, optimize_command, watch_command,
+    cost_command, route_command, simulate_command, generate_command;
 
 static const struct command *const commands[] = {
     &capture_command, &convert_command, &optimize_command, &watch_command,
@@ -26,8 +25,7 @@ static void print_overview(void)
            "\n"
            "Commands:\n");
     for (size_t i = 0; i < COUNT_OF(commands); i++)
-        if (commands[i])
-            printf("  %-10s%s\n", commands[i]->name, commands[i]->summary);
+        printf("  %-10s%s\n", commands[i]->name, commands[i]->summary);
     printf("\n"
            "Options:\n"
            "      --version           show the version\n"
@@ -58,7 +56,7 @@ static int run(int argc, char **argv)
         return EXIT_SUCCESS;
     }
     for (size_t i = 0; i < COUNT_OF(commands); i++)
-        if (commands[i] && strcmp(argv[0], commands[i]->name) == 0)
+        if (strcmp(argv[0], commands[i]->name) == 0)
             return command_main(commands[i], argc, argv);
     return usage_error("%s is not a command: see racktree --help", argv[0]);
 }

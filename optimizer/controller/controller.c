@@ -1,5 +1,6 @@
 #include "optimizer/controller/internal.h"
 #include "optimizer/controller/join.h"
+#include "optimizer/sized.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -18,15 +19,6 @@ const char *rt_policy_name(enum rt_policy policy)
     return (size_t)policy < sizeof policies / sizeof policies[0] ? policies[policy].name : NULL;
 }
 
-/* Between structs that begin with their size, and may be of different versions. */
-static void copy_shared_part(void *to, size_t to_size, const void *from, size_t from_size)
-{
-    size_t shared = to_size < from_size ? to_size : from_size;
-    if (shared > sizeof(size_t))
-        memcpy((char *)to + sizeof(size_t), (const char *)from + sizeof(size_t),
-               shared - sizeof(size_t));
-}
-
 static bool is_price(double price)
 {
     return isfinite(price) && price >= 0;
@@ -37,12 +29,9 @@ static rt_status take_options(struct rt_controller *controller,
 {
     struct rt_controller_options *options = &controller->options;
     struct rt_build_options *build = &controller->build;
-    options->size = sizeof *options;
-    copy_shared_part(options, sizeof *options, given, given->size);
-    if (!options->build)
+    if (!rt_sized_read(options, sizeof *options, given) || !options->build ||
+        !rt_sized_read(build, sizeof *build, options->build))
         return RT_INVALID;
-    build->size = sizeof *build;
-    copy_shared_part(build, sizeof *build, options->build, options->build->size);
     options->build = build;
     if (!options->link_cost_given)
         options->link_cost = 1;
@@ -200,7 +189,7 @@ static rt_status take_window(struct rt_controller *controller, const struct rt_d
         controller->offer_mean_hops = offer_mean_hops;
     }
     if (!status || status == RT_TOO_LARGE)
-        copy_shared_part(result, result->size, &decision, sizeof decision);
+        rt_sized_write(result, &decision, sizeof decision);
     return status;
 }
 

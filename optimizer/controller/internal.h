@@ -2,8 +2,8 @@
 #ifndef RACKTREE_CONTROLLER_INTERNAL_H
 #define RACKTREE_CONTROLLER_INTERNAL_H
 
-#include "optimizer/controller/controller.h"
 #include "optimizer/controller/history.h"
+#include "optimizer/racktree.h"
 
 enum { RT_SHORT, RT_MEDIUM, RT_ALL_HISTORY, RT_HORIZONS };
 

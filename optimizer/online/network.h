@@ -13,7 +13,7 @@
 #ifndef RACKTREE_NETWORK_H
 #define RACKTREE_NETWORK_H
 
-#include "optimizer/online/online.h"
+#include "optimizer/racktree.h"
 
 struct rt_uplink {
     uint32_t parent;

@@ -1,4 +1,5 @@
 #include "optimizer/online/state.h"
+#include "optimizer/sized.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -102,11 +103,7 @@ const struct rt_online_totals *rt_online_totals(const struct rt_online *online)
 
 static bool options_valid(const struct rt_online_options *options)
 {
-    /* A newer caller may not ask for what this version lacks. */
-    for (size_t at = sizeof *options; at < options->size; at++)
-        if (((const unsigned char *)options)[at])
-            return false;
-    return options->size >= sizeof *options && options->k >= RT_MIN_K && options->k <= RT_MAX_K &&
+    return options->k >= RT_MIN_K && options->k <= RT_MAX_K &&
            (unsigned)options->algorithm <= RT_LAZY_SPLAYNET &&
            (unsigned)options->elements <= RT_LEFTMOST &&
            (!options->alpha_given || options->alpha >= 0);
@@ -130,15 +127,17 @@ static rt_status start(struct rt_online *online, uint32_t racks, unsigned k)
 rt_status rt_online_new(uint32_t racks, const struct rt_online_options *options,
                         struct rt_online **online)
 {
-    if (racks == 0 || racks == RT_NONE || !options_valid(options))
+    struct rt_online_options known;
+    if (racks == 0 || racks == RT_NONE || !rt_sized_read(&known, sizeof known, options) ||
+        !options_valid(&known))
         return RT_INVALID;
     struct rt_online *made = calloc(1, sizeof *made);
     if (!made)
         return RT_NO_MEMORY;
-    made->algorithm = options->algorithm;
-    made->alpha = options->alpha_given ? options->alpha : 2.0 * (racks - 1);
-    rt_splayer_init(&made->splayer, options->elements);
-    rt_status status = start(made, racks, options->k);
+    made->algorithm = known.algorithm;
+    made->alpha = known.alpha_given ? known.alpha : 2.0 * (racks - 1);
+    rt_splayer_init(&made->splayer, known.elements);
+    rt_status status = start(made, racks, known.k);
     if (status == RT_OK)
         *online = made;
     else

@@ -58,7 +58,7 @@ def test_the_header_serves_cplusplus(prefix):
 
 
 def test_the_library_exports_its_api_and_nothing_else(prefix):
-    header = "".join(path.read_text() for path in ROOT.glob("optimizer/**/*.h"))
+    header = (prefix / "include/racktree.h").read_text()
     exported = run("nm", "-D", "--defined-only", "--format=just-symbols", prefix / "lib/libracktree.so")
     assert set(exported.split()) == set(re.findall(r"^RT_API [^(]*?(\w+)\(", header, re.M))
 

@@ -1,6 +1,6 @@
 /* The controller's contract, whatever its policy decides. */
-#include "optimizer/controller/controller.h"
 #include "optimizer/controller/join.h"
+#include "optimizer/racktree.h"
 #include "tests/support/demands.h"
 #include "tests/support/suite.h"
 #include "tests/support/traffic_patterns.h"

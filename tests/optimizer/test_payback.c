@@ -1,6 +1,6 @@
 /* How the default policy behaves, over kinds of pattern, sizes, noise levels, k and weights. Set
  * RACKTREE_SEEDS to run each with more seeds than one. */
-#include "optimizer/controller/controller.h"
+#include "optimizer/racktree.h"
 #include "tests/support/demands.h"
 #include "tests/support/suite.h"
 #include "tests/support/traffic_patterns.h"

@@ -2,7 +2,7 @@
 #ifndef RACKTREE_BINARY_SPLAYNET_H
 #define RACKTREE_BINARY_SPLAYNET_H
 
-#include "optimizer/online/online.h"
+#include "optimizer/racktree.h"
 
 struct binary_node {
     struct binary_node *parent, *child[2];

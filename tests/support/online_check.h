@@ -2,7 +2,7 @@
 #ifndef RACKTREE_ONLINE_CHECK_H
 #define RACKTREE_ONLINE_CHECK_H
 
-#include "optimizer/online/online.h"
+#include "optimizer/racktree.h"
 
 enum { SNAPSHOT_RACKS = 140 };
 

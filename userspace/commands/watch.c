@@ -122,7 +122,7 @@ const struct command watch_command = {
     .examples = "  racktree watch -i eth0 --racks racks.csv --state /var/lib/racktree\n"
                 "  racktree watch windows/ --state state --on-change ./rewire\n"
                 "  racktree watch requests.csv --batch 1000 -k 2 --state replay\n"
-                "  racktree watch --prometheus http://localhost:9090 --state state --listen 9475\n",
+                "  racktree watch --prometheus http://localhost:9090 --state state --listen 9479\n",
     .options = (const struct option_group[]){{specs, 0},
                                              {tree_option_specs, AT(tree)},
                                              {weight_option_specs, AT(input)},

@@ -129,9 +129,9 @@ static char *describe_proof(const struct report *report)
         return copy_text("Not proved optimal; the search scaled and rounded the weights, but the "
                          "cost shown is this tree's true cost.");
     return format_text("The search scaled and rounded the weights to fit 64 bits, so the best tree "
-                       "for these identifiers may cost up to %.2g less; the cost shown is this "
+                       "for these identifiers may cost up to %s less; the cost shown is this "
                        "tree's true cost.",
-                       (double)report->build.rounding_slack);
+                       number_grouped(report->build.rounding_slack).text);
 }
 
 static char *describe_optimality(const struct report *report)

@@ -1,5 +1,5 @@
 /* The policies of `watch`, with each batch of requests as a window. */
-#include "optimizer/controller/controller.h"
+#include "optimizer/racktree.h"
 #include "userspace/commands/shared_options.h"
 #include "userspace/simulate/simulation.h"
 #include "userspace/windows/demand.h"

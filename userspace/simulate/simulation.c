@@ -1,6 +1,6 @@
 #include "userspace/simulate/simulation.h"
 
-#include "optimizer/controller/controller.h"
+#include "optimizer/racktree.h"
 #include "userspace/base/memory.h"
 
 #include <omp.h>

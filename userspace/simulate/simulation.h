@@ -2,7 +2,7 @@
 #ifndef RACKTREE_SIMULATION_H
 #define RACKTREE_SIMULATION_H
 
-#include "optimizer/online/online.h"
+#include "optimizer/racktree.h"
 #include "userspace/simulate/trace.h"
 
 struct simulation_options {

@@ -2,7 +2,7 @@
 #ifndef RACKTREE_OUTCOME_H
 #define RACKTREE_OUTCOME_H
 
-#include "optimizer/controller/controller.h"
+#include "optimizer/racktree.h"
 #include "userspace/windows/demand.h"
 
 #include <stdio.h>

@@ -2,7 +2,7 @@
 #ifndef RACKTREE_STATE_H
 #define RACKTREE_STATE_H
 
-#include "optimizer/controller/controller.h"
+#include "optimizer/racktree.h"
 #include "userspace/report/report.h"
 #include "userspace/watch/ledger.h"
 
