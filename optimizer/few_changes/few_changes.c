@@ -67,6 +67,7 @@ static void search_within_budget(struct rt_search *search, const uint32_t *unlim
     if (!chains)
         return;
     double price = find_price(search, chains, count, unlimited);
+    /* Rounds reheat the best tree, or shed links from the unlimited one, at a range of heats. */
     double scale = fmax(price, 0.2 * rt_peers_typical_traffic(&search->graph));
     /* Small trees are searched through in a few steps, and gain more from many rounds. */
     double steps = rt_pace_expected_steps(&search->pace) / count;
@@ -75,7 +76,7 @@ static void search_within_budget(struct rt_search *search, const uint32_t *unlim
     for (unsigned round = 0; round < rounds && rt_pace_goes_on(&search->pace); round++) {
         for (unsigned i = 0; i < count; i++) {
             double hot = scale * 0.3 * pow(0.2, rt_random_share(&search->random));
-            bool from_afar = unlimited && i == 1 && round < rounds / 2;
+            bool from_afar = unlimited && (count > 1 ? i == 1 && round < rounds / 2 : round == 0);
             restart(&chains[i], from_afar ? unlimited : search->best, price, hot);
         }
         rt_anneal(&search->pace, 1.0 / (rounds - round), chains, count);

@@ -118,10 +118,3 @@ bool rt_phase_next(struct rt_phase *phase)
     phase->steps = (uint64_t)steps + 1;
     return true;
 }
-
-bool rt_pace_check_memory(struct rt_pace *pace, bool allocated)
-{
-    if (!allocated && pace->status == RT_OK)
-        pace->status = RT_NO_MEMORY;
-    return allocated;
-}

@@ -64,6 +64,11 @@ struct rt_phase rt_pace_phase(struct rt_pace *pace, double share, double max_ste
 bool rt_phase_next(struct rt_phase *phase);
 
 /* Records RT_NO_MEMORY unless `allocated`, and returns `allocated`. */
-bool rt_pace_check_memory(struct rt_pace *pace, bool allocated);
+static inline bool rt_pace_check_memory(struct rt_pace *pace, bool allocated)
+{
+    if (!allocated && pace->status == RT_OK)
+        pace->status = RT_NO_MEMORY;
+    return allocated;
+}
 
 #endif

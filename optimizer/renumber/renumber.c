@@ -9,7 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { ROUNDS = 3, ELITE = ROUNDS - 1 };
+enum { ROUNDS = 3, ELITE = 2 };
 /* The share of the steps that goes to finding clusters. */
 static const double CLUSTER_SHARE = 0.12;
 
@@ -79,7 +79,6 @@ static void start_chains(struct rt_search *search, struct rt_chain *chains, unsi
 
 /* The cheapest trees that chains have reached, cheapest first, no two of the same cost. */
 struct elite {
-    unsigned count;
     int64_t costs[ELITE];
     uint32_t *trees[ELITE];
 };
@@ -98,7 +97,6 @@ static void admit(struct elite *elite, const struct rt_walk *walk)
     }
     elite->costs[at] = walk->best_score.cost;
     elite->trees[at] = memcpy(tree, walk->best_parents, walk->wiring.racks * sizeof *tree);
-    elite->count += elite->count < ELITE;
 }
 
 /* Many chains from different starts, and then rounds that reheat ever fewer of the best trees. */
@@ -110,7 +108,7 @@ static void evolve(struct rt_search *search, struct rt_chain *chains, unsigned c
         /* Fewer chains go further, unless that leaves threads idle. */
         bool has_threads = rt_pace_is_timed(&search->pace) && search->pace.threads > 2;
         unsigned running = round == 0 || has_threads ? count : 2;
-        unsigned trees = elite->count < ROUNDS - round ? elite->count : ROUNDS - round;
+        unsigned trees = round + 1 < ROUNDS && elite->costs[1] < INT64_MAX ? ELITE : 1;
         for (unsigned i = 0; i < running; i++) {
             /* The best heat depends on the demand, so chains spread over a range. */
             double spread = pow(0.15, rt_random_share(&search->random));
@@ -134,7 +132,7 @@ static void search_small(struct rt_search *search)
     struct rt_chain *chains = rt_chains_new(search, &rules, count);
     uint32_t *trees = calloc((size_t)search->racks * ELITE, sizeof *trees);
     if (rt_pace_check_memory(&search->pace, chains && trees)) {
-        struct elite elite = {0};
+        struct elite elite;
         for (unsigned i = 0; i < ELITE; i++) {
             elite.costs[i] = INT64_MAX;
             elite.trees[i] = trees + (size_t)i * search->racks;

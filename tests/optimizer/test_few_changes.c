@@ -211,12 +211,7 @@ static void a_seed_gives_one_tree_for_any_threads(void **state)
         options.current = current;
         options.limit_changes = true;
         options.max_changes = 6;
-        struct rt_tree *alone = built_tree(demand, options);
-        options.threads = 3;
-        struct rt_tree *together = built_tree(demand, options);
-        assert_true(are_identical(alone, together));
-        rt_tree_free(alone);
-        rt_tree_free(together);
+        assert_true(is_same_for_any_threads(demand, options));
         rt_tree_free(current);
         rt_demand_free(demand);
     }

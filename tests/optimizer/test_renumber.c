@@ -115,24 +115,13 @@ static void rounding_never_makes_it_worse_than_dp(void **state)
     rt_demand_free(demand);
 }
 
-static void check_same_for_any_threads(const struct rt_demand *demand,
-                                       struct rt_build_options options)
-{
-    struct rt_tree *alone = built_tree(demand, options);
-    options.threads = 3;
-    struct rt_tree *together = built_tree(demand, options);
-    assert_true(are_identical(alone, together));
-    rt_tree_free(alone);
-    rt_tree_free(together);
-}
-
 static void a_seed_gives_one_tree_for_any_threads(void **state)
 {
     (void)state;
     struct rt_random random = {2};
     struct rt_demand *demand = random_demand(&random, 36, 400, 9);
     struct rt_build_options options = renumbering(2);
-    check_same_for_any_threads(demand, options);
+    assert_true(is_same_for_any_threads(demand, options));
 
     struct rt_tree *first = built_tree(demand, options);
     options.seed = 1;

@@ -89,6 +89,18 @@ bool are_identical(const struct rt_tree *a, const struct rt_tree *b)
     return same;
 }
 
+bool is_same_for_any_threads(const struct rt_demand *demand, struct rt_build_options options)
+{
+    options.threads = 1;
+    struct rt_tree *alone = built_tree(demand, options);
+    options.threads = 3;
+    struct rt_tree *together = built_tree(demand, options);
+    bool same = are_identical(alone, together);
+    rt_tree_free(alone);
+    rt_tree_free(together);
+    return same;
+}
+
 double fake_clock(void *context)
 {
     struct fake_time *time = context;

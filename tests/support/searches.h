@@ -22,6 +22,9 @@ struct rt_tree *built_tree(const struct rt_demand *demand, struct rt_build_optio
 /* Whether two trees have the same parents and identifiers. */
 bool are_identical(const struct rt_tree *a, const struct rt_tree *b);
 
+/* Whether one thread and three build identical trees. */
+bool is_same_for_any_threads(const struct rt_demand *demand, struct rt_build_options options);
+
 /* The context of the callbacks below. Each reading moves the clock on by `tick`; progress cancels
  * once it passes `cancel_past`, if that is above 0. */
 struct fake_time {
