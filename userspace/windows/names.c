@@ -1,5 +1,6 @@
 #include "userspace/windows/names.h"
 
+#include "optimizer/random.h"
 #include "userspace/base/memory.h"
 
 #include <stdlib.h>
@@ -8,37 +9,69 @@
 #define XXH_INLINE_ALL
 #include <xxhash.h>
 
-static uint32_t *slot_of(const struct names *names, const char *name, size_t length)
+/* A short name is told by its slot alone, which saves two cache misses for each row of a table. */
+struct name_slot {
+    uint64_t head; /* the first bytes, padded with zeros */
+    uint32_t hash, number;
+};
+
+static struct name_slot key_of(const char *name, size_t length)
+{
+    struct name_slot key = {.number = RT_NONE};
+    for (size_t i = 0; i < length && i < sizeof key.head; i++)
+        key.head |= (uint64_t)(unsigned char)name[i] << 8 * i;
+    key.hash = (uint32_t)(length < sizeof key.head ? rt_mix(key.head) : XXH3_64bits(name, length));
+    return key;
+}
+
+static bool is_name(const char *held, const char *name, size_t length)
+{
+    return strncmp(held, name, length) == 0 && held[length] == '\0';
+}
+
+/* The name's slot, or the free one where it belongs. */
+static struct name_slot *slot_of(const struct names *names, struct name_slot key, const char *name,
+                                 size_t length)
 {
     size_t mask = names->slot_count - 1;
-    for (size_t at = XXH3_64bits(name, length) & mask;; at = (at + 1) & mask) {
-        uint32_t held = names->slots[at];
-        if (held == RT_NONE ||
-            (strncmp(names->text[held], name, length) == 0 && names->text[held][length] == '\0'))
-            return &names->slots[at];
+    for (size_t at = key.hash & mask;; at = (at + 1) & mask) {
+        struct name_slot *slot = &names->slots[at];
+        if (slot->number == RT_NONE ||
+            (slot->head == key.head && slot->hash == key.hash &&
+             (length < sizeof key.head || is_name(names->text[slot->number], name, length))))
+            return slot;
     }
 }
 
 static void double_slots(struct names *names)
 {
-    names->slot_count = names->slot_count ? 2 * names->slot_count : 8;
-    names->slots = reallocate(names->slots, names->slot_count, sizeof *names->slots);
-    memset(names->slots, 0xff, names->slot_count * sizeof *names->slots);
-    for (uint32_t i = 0; i < names->count; i++)
-        *slot_of(names, names->text[i], strlen(names->text[i])) = i;
+    size_t count = names->slot_count ? 2 * names->slot_count : 8;
+    struct name_slot *slots = memset(allocate(count, sizeof *slots), 0xff, count * sizeof *slots);
+    for (size_t i = 0; i < names->slot_count; i++) {
+        if (names->slots[i].number == RT_NONE)
+            continue;
+        size_t at = names->slots[i].hash & (count - 1);
+        while (slots[at].number != RT_NONE)
+            at = (at + 1) & (count - 1);
+        slots[at] = names->slots[i];
+    }
+    free(names->slots);
+    names->slots = slots;
+    names->slot_count = count;
 }
 
 uint32_t names_add_bytes(struct names *names, const char *name, size_t length)
 {
     if (2 * (size_t)names->count >= names->slot_count)
         double_slots(names);
-    uint32_t *slot = slot_of(names, name, length);
-    if (*slot == RT_NONE) {
+    struct name_slot key = key_of(name, length), *slot = slot_of(names, key, name, length);
+    if (slot->number == RT_NONE) {
         names->text = grow(names->text, &names->capacity, names->count + 1, sizeof *names->text);
         names->text[names->count] = memcpy(allocate(length + 1, 1), name, length);
-        *slot = names->count++;
+        key.number = names->count++;
+        *slot = key;
     }
-    return *slot;
+    return slot->number;
 }
 
 uint32_t names_add(struct names *names, const char *name)
@@ -48,7 +81,8 @@ uint32_t names_add(struct names *names, const char *name)
 
 uint32_t names_find(const struct names *names, const char *name)
 {
-    return names->count ? *slot_of(names, name, strlen(name)) : RT_NONE;
+    size_t length = strlen(name);
+    return names->count ? slot_of(names, key_of(name, length), name, length)->number : RT_NONE;
 }
 
 void names_add_all(struct names *names, const struct names *from)

@@ -14,7 +14,7 @@ struct names {
     char **text;
     uint32_t count;
     size_t capacity;
-    uint32_t *slots;
+    struct name_slot *slots;
     size_t slot_count;
 };
 
