@@ -22,3 +22,8 @@ $(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(TEST_ARCHIVES)
 $(BUILD)/tools/%: $(BUILD)/obj/tests/tools/%.o $(TEST_ARCHIVES)
 	@mkdir -p $(@D)
 	$(LINK) -o $@ $^ $(LIBRARIES)
+
+# The demo and the lab send traffic with it, so it must build without cmocka.
+$(BUILD)/tools/traffic: $(BUILD)/obj/tests/tools/traffic.o
+	@mkdir -p $(@D)
+	$(LINK) -o $@ $^
