@@ -218,9 +218,9 @@ def peak_kilobytes(state, *arguments):
 
 
 @pytest.mark.parametrize("source", ["batches", "file"])
-def test_memory_and_state_stay_flat_over_ten_thousand_windows(tmp_path, source):
+def test_memory_and_state_stay_flat_over_many_windows(tmp_path, source):
     peaks, sizes = [], []
-    for count in 2000, 10000:
+    for count in 2000, 40000:
         path, state = tmp_path / f"{count}.csv", tmp_path / str(count)
         if source == "file":
             write_demand(path, phases(count // 50, 50, racks=8))
@@ -229,4 +229,6 @@ def test_memory_and_state_stay_flat_over_ten_thousand_windows(tmp_path, source):
         peaks.append(peak_kilobytes(state, path, *(["--batch=50"] if source == "batches" else [])))
         sizes.append((state / "state").stat().st_size)
         assert (state / "decisions.jsonl").read_text().count("\n") == count
-    assert peaks[1] < peaks[0] + 2000 and sizes[1] < 500_000
+    # The peak moves by some megabytes with the timing of saves, so the run must be long enough for
+    # 250 bytes a window to stand out.
+    assert peaks[1] < peaks[0] + 38000 * 250 / 1000 and sizes[1] < 500_000

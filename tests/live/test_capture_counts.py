@@ -196,12 +196,17 @@ def test_bulk_tcp_counts_the_same_with_offloads_on_as_off(hosts, path):
         watched = (b, "--direction=ingress")
 
     def transfer():
-        capture = Capture(watched[0], "-i", "eth0", watched[1])
-        resent = retransmitted(a)
-        a.send_tcp(to, packets=16, size=1 << 20)
-        counts = capture.stop()[pair]
-        # How much a busy machine makes TCP send twice has nothing to do with offloads.
-        share = 1 - (retransmitted(a) - resent) / counts.packets
+        """A busy machine makes TCP send some twice, which has nothing to do with offloads."""
+        for _ in range(20):
+            capture = Capture(watched[0], "-i", "eth0", watched[1])
+            resent = retransmitted(a)
+            a.send_tcp(to, packets=16, size=1 << 20)
+            counts = capture.stop()[pair]
+            resent = retransmitted(a) - resent
+            # The sender's hook sees both copies, but the receiver's only those that were not lost.
+            if watched[0] is a or resent < counts.packets / 200:
+                break
+        share = 1 - resent / counts.packets
         return counts.packets * share, counts.bytes * share
 
     with packet_socket(watched[0], "eth0") as sniffer:

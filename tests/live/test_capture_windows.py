@@ -150,7 +150,7 @@ def small_disk(network, tmp_path):
     mount.mkdir()
     holder = network.host().start("unshare", "-m", "sh", "-c", script, mount, stdout=subprocess.PIPE)
     assert holder.stdout.readline() == "\n"
-    program = ["nsenter", "--mount", "--target", holder.pid, RACKTREE]
+    program = ["nsenter", "--mount", "--root", "--wd", "--target", holder.pid, RACKTREE]
     return Path(f"/proc/{holder.pid}/root{mount}"), mount, program
 
 
