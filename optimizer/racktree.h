@@ -294,7 +294,8 @@ RT_API const struct rt_tree *rt_controller_tree(const struct rt_controller *cont
 /* Those of the last window, which the tree in force lacks until an offer with them is accepted. */
 RT_API uint32_t rt_controller_racks(const struct rt_controller *controller);
 
-/* The mean demand of recent windows among the first `racks` racks; the caller frees it. */
+/* The pattern of the last few windows among the first `racks` racks, at the volume of a mean
+ * window. The caller frees it. */
 RT_API rt_status rt_controller_demand(const struct rt_controller *controller, uint32_t racks,
                                       struct rt_demand **demand);
 

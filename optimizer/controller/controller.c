@@ -241,14 +241,17 @@ rt_status rt_controller_demand(const struct rt_controller *controller, uint32_t 
                                struct rt_demand **demand)
 {
     const struct rt_learned *learned = &controller->learned;
-    const struct rt_history *recent = &learned->horizons[RT_MEDIUM];
+    /* A longer horizon would still be mostly the old pattern when a shift has just been followed.
+     */
+    const struct rt_history *recent = &learned->horizons[RT_SHORT];
+    double mean_total = learned->horizons[RT_MEDIUM].total / fmax(1, learned->medium_windows);
     struct rt_demand *mean = NULL;
     rt_status status = rt_demand_new(racks, &mean);
     for (size_t i = 0; i < recent->count && !status; i++) {
         const struct rt_history_pair *pair = &recent->pairs[i];
         if (pair->b < racks)
-            status = rt_demand_add(mean, pair->a, pair->b,
-                                   pair->weight / fmax(1, learned->medium_windows));
+            status =
+                rt_demand_add(mean, pair->a, pair->b, pair->weight * (mean_total / recent->total));
     }
     if (status)
         rt_demand_free(mean);

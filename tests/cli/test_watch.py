@@ -38,6 +38,14 @@ def test_it_keeps_through_noise_and_an_odd_window_and_follows_a_shift(tmp_path, 
     assert topology(tmp_path / "s")["weight"] == weight
 
 
+def test_a_change_is_reported_on_the_traffic_that_caused_it(tmp_path):
+    windows = [pattern(0)] * 20 + [pattern(2)] * 3
+    log = replay(tmp_path / "s", write_demand(tmp_path / "d.csv", windows), "-k2")
+    assert len(changes_at(log)) == 2 and log[-1]["action"] == "keep"
+    assert topology(tmp_path / "s")["cost"] == pytest.approx(log[-1]["cost"], rel=0.1)
+    assert ", saves " in (tmp_path / "s/report.html").read_text()
+
+
 def test_each_decision_is_true_and_explains_itself(tmp_path):
     windows = phases(3, 8)
     state = tmp_path / "s"
