@@ -59,6 +59,11 @@ struct number_text number_grouped(rt_weight value)
     return result;
 }
 
+const char *plural(uint64_t count)
+{
+    return count == 1 ? "" : "s";
+}
+
 struct number_text number_bytes(uint64_t bytes)
 {
     static const char *const units[] = {"bytes", "kB", "MB", "GB", "TB", "PB", "EB"};

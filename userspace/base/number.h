@@ -17,6 +17,9 @@ struct number_text number_plain(rt_weight value);
 /* For people: 1,234,567 or 0.00123. */
 struct number_text number_grouped(rt_weight value);
 
+/* "s" unless there is one. */
+const char *plural(uint64_t count);
+
 /* 1.5 GB */
 struct number_text number_bytes(uint64_t bytes);
 

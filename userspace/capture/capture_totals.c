@@ -67,7 +67,7 @@ void capture_summarize(const struct capture_totals *totals)
         lost += totals->lost_packets[cause];
     note("counted %s packets (%s) in %s window%s: %s in " RACK_OTHER ", %s in " RACK_LOST,
          number_grouped(totals->packets).text, number_bytes(totals->bytes).text,
-         number_grouped(totals->windows).text, totals->windows == 1 ? "" : "s",
+         number_grouped(totals->windows).text, plural(totals->windows),
          number_grouped(totals->other_packets).text, number_grouped(lost).text);
     if (totals->frames_without_ip || totals->malformed_frames || totals->duplicate_packets)
         note("frames left out: %s with no IP, %s malformed, %s seen a second time",

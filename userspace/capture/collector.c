@@ -91,7 +91,7 @@ static void reload_racks(struct collector *collector)
     uint32_t count = racks ? rack_map_racks(racks)->count : 0;
     if (racks && kernel_replace_racks(collector->kernel, racks) == 0) {
         collector->totals.reloads++;
-        note("reloaded %s: %u rack%s", path, count, count == 1 ? "" : "s");
+        note("reloaded %s: %u rack%s", path, count, plural(count));
     } else {
         collector->totals.failed_reloads++;
         warning("%s was not reloaded: the old racks stay in force", path);

@@ -69,7 +69,7 @@ static int close_output(struct output *output, bool complete)
 {
     if (output->count > 0 && output->limit > 1)
         message_error("%zu window%s from %s on could not be written", output->count,
-                      output->count == 1 ? "" : "s", number_seconds(output->held[0]->start).text);
+                      plural(output->count), number_seconds(output->held[0]->start).text);
     for (size_t i = 0; i < output->count; i++)
         window_free(output->held[i]);
     complete &= output->count == 0;

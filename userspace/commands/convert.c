@@ -87,8 +87,8 @@ static int convert(const struct input_options *input, const struct rack_map *map
         warning("interrupted: the counts hold what came through the pipe until then");
     if (input->output_path)
         note("wrote %s row%s in %s window%s to %s", number_grouped(conversion.rows).text,
-             conversion.rows == 1 ? "" : "s", number_grouped(conversion.windows).text,
-             conversion.windows == 1 ? "" : "s", input->output_path);
+             plural(conversion.rows), number_grouped(conversion.windows).text,
+             plural(conversion.windows), input->output_path);
     return 0;
 }
 

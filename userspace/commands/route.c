@@ -1,4 +1,5 @@
 #include "userspace/base/escape.h"
+#include "userspace/base/number.h"
 #include "userspace/commands/command.h"
 #include "userspace/topology/topology.h"
 
@@ -62,7 +63,7 @@ static void print_route(const struct topology *topology, uint32_t src, uint32_t 
         printf("]}\n");
     } else {
         print_path(topology, src, dst, escape_terminal, " -> ");
-        printf("\n%u hop%s\n", hops, hops == 1 ? "" : "s");
+        printf("\n%u hop%s\n", hops, plural(hops));
     }
 }
 

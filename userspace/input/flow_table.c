@@ -188,7 +188,7 @@ static int read_rows(struct row_reader *reader)
         text_warning(&table->text, reader->first_endless_line,
                      "left out %s row%s with neither source nor destination, from this one on",
                      number_grouped((rt_weight)reader->endless_rows).text,
-                     reader->endless_rows == 1 ? "" : "s");
+                     plural(reader->endless_rows));
     return more;
 }
 

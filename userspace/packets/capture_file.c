@@ -96,6 +96,6 @@ int capture_file_read(struct stream *stream, frame_receiver *receive, void *cont
     if (reader.cut || stream_was_cut(stream))
         warning("%s is cut off after byte %" PRIu64 ": counted the %s whole packet%s before it",
                 stream_name(stream), stream_offset(stream), number_grouped(reader.packets).text,
-                reader.packets == 1 ? "" : "s");
+                plural(reader.packets));
     return 0;
 }

@@ -93,7 +93,7 @@ void packet_totals_report(const struct packet_totals *totals)
         snprintf(filtered, sizeof filtered, "; %s did not match --filter",
                  number_grouped(totals->filtered_out).text);
     note("%s packet%s counted, %s of them in " RACK_OTHER "; %s had no IP%s",
-         number_grouped(verdicts[PACKET_IP]).text, verdicts[PACKET_IP] == 1 ? "" : "s",
+         number_grouped(verdicts[PACKET_IP]).text, plural(verdicts[PACKET_IP]),
          number_grouped(totals->in_other).text, number_grouped(verdicts[PACKET_NOT_IP]).text,
          filtered);
 }

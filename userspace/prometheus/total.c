@@ -1,5 +1,6 @@
 /* The sum of the fleet's recent windows, for `optimize`. */
 #include "userspace/base/memory.h"
+#include "userspace/base/number.h"
 #include "userspace/base/progress.h"
 #include "userspace/base/stop.h"
 #include "userspace/prometheus/fleet_reader.h"
@@ -46,9 +47,8 @@ static int summarize(const struct prometheus_options *options, int64_t since,
     if (!tally->sum)
         return failure("%s has no finished window from the last %s s: wait, or raise --since",
                        options->url, number_seconds(since).text);
-    note("read %zu window%s from Prometheus, from %s to %s", tally->windows,
-         tally->windows == 1 ? "" : "s", number_seconds(tally->sum->start).text,
-         number_seconds(tally->sum->end).text);
+    note("read %zu window%s from Prometheus, from %s to %s", tally->windows, plural(tally->windows),
+         number_seconds(tally->sum->start).text, number_seconds(tally->sum->end).text);
     if (tally->incomplete > 0)
         warning("%zu of %zu windows are incomplete; in the last of them %s", tally->incomplete,
                 tally->windows, tally->last_shortfall);

@@ -1,6 +1,7 @@
 #include "userspace/racks/racks_file.h"
 
 #include "userspace/base/memory.h"
+#include "userspace/base/number.h"
 #include "userspace/racks/racks_file_columns.h"
 #include "userspace/tables/name.h"
 
@@ -201,7 +202,7 @@ static int read_open_table(struct racks_reader *reader, struct rack_map *map)
     if (status == 0 && reader->unracked)
         text_warning(&table->text, reader->first_unracked_line,
                      "left out %" PRIu64 " device%s with an address but no rack, from this one on",
-                     reader->unracked, reader->unracked == 1 ? "" : "s");
+                     reader->unracked, plural(reader->unracked));
     return status;
 }
 

@@ -28,11 +28,6 @@ bool link_is_new(const struct assessment *assessment, uint32_t rack)
     return current && !rt_tree_linked(current, rack, rt_tree_parent(assessment->tree, rack));
 }
 
-const char *plural(size_t count)
-{
-    return count == 1 ? "" : "s";
-}
-
 static void split_traffic(struct assessment *assessment)
 {
     const struct traffic_split *split = &assessment->report->split;

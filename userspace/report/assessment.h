@@ -62,7 +62,4 @@ double load_share(const struct assessment *assessment, uint32_t rack);
 /* Whether the link above `rack` is one to add. */
 bool link_is_new(const struct assessment *assessment, uint32_t rack);
 
-/* "s" unless there is one. */
-const char *plural(size_t count);
-
 #endif

@@ -1,5 +1,6 @@
 #include "userspace/tables/table.h"
 
+#include "userspace/base/number.h"
 #include "userspace/racks/prefix.h"
 #include "userspace/tables/json_text.h"
 
@@ -329,7 +330,6 @@ int table_check_width(const struct table *table)
     if (count == width || (count < width && passes))
         return 0;
     return row_failure(table, "\"%s\" has %zu field%s, but %s %zu: %s", excerpt_of_record(row).text,
-                       count, count == 1 ? "" : "s",
-                       header->count ? "the header has" : "other rows have", width,
-                       width_cure(table, count > width));
+                       count, plural(count), header->count ? "the header has" : "other rows have",
+                       width, width_cure(table, count > width));
 }

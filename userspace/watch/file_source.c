@@ -223,7 +223,7 @@ int watch_files(struct watcher *watcher, char *const *paths, size_t count)
         result = watcher_listen(watcher) == 0 ? take_listed(&source) : -1;
     if (result == 0 && !source.following && source.listing.counted > 0)
         note("skipped %zu file%s that the state has counted before", source.listing.counted,
-             source.listing.counted == 1 ? "" : "s");
+             plural(source.listing.counted));
     listing_clear(&source.listing);
     return result;
 }

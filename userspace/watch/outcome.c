@@ -52,11 +52,6 @@ static struct number_text rounded(double value)
     return number_grouped(fabs(value) >= 100 ? round(value) : value);
 }
 
-static const char *plural(uint32_t count)
-{
-    return count == 1 ? "" : "s";
-}
-
 static void write_credit(FILE *out, const struct outcome *outcome)
 {
     const struct rt_decision *decision = &outcome->decision;

@@ -189,8 +189,8 @@ void watcher_note(struct watcher *watcher, int64_t key, int64_t number)
 static void summarize(const struct watcher *watcher)
 {
     note("%" PRIu64 " window%s decided, with %" PRIu64 " change%s; the tree is in %s",
-         watcher->decided, watcher->decided == 1 ? "" : "s", watcher->changes,
-         watcher->changes == 1 ? "" : "s", watcher->folder.topology_path);
+         watcher->decided, plural(watcher->decided), watcher->changes, plural(watcher->changes),
+         watcher->folder.topology_path);
 }
 
 int watcher_close(struct watcher *watcher, int result)
