@@ -27,7 +27,7 @@ sources = $(sort $(shell find $(1) -name '$(2)' 2>/dev/null))
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 
 OPTIMIZER_OBJECTS := $(call objects,$(call sources,optimizer,*.c))
-USERSPACE_OBJECTS := $(call objects,$(filter-out userspace/main.c,$(call sources,userspace,*.c)))
+USERSPACE_OBJECTS := $(call objects,$(filter-out userspace/cli/main.c,$(call sources,userspace,*.c)))
 SKELETONS := $(patsubst bpf/%.bpf.c,$(GENERATED)/%.skel.h,$(wildcard bpf/*.bpf.c))
 ARCHIVES := $(BUILD)/userspace.a $(BUILD)/libracktree.a
 
@@ -37,7 +37,7 @@ ARCHIVES := $(BUILD)/userspace.a $(BUILD)/libracktree.a
 
 all: $(BUILD)/racktree
 
-$(BUILD)/racktree: $(BUILD)/obj/userspace/main.o $(ARCHIVES)
+$(BUILD)/racktree: $(BUILD)/obj/userspace/cli/main.o $(ARCHIVES)
 	$(LINK) -o $@ $^ $(LIBRARIES)
 
 $(BUILD)/libracktree.a: $(OPTIMIZER_OBJECTS)
@@ -47,7 +47,7 @@ $(BUILD)/%.a:
 	@$(AR) rcs $@ $^
 
 $(OPTIMIZER_OBJECTS): OBJECT_FLAGS += -fPIC -fvisibility=hidden -fno-semantic-interposition
-$(call objects,$(call sources,userspace/capture,*.c)): $(SKELETONS)
+$(call objects,$(call sources,userspace/sources/live,*.c)): $(SKELETONS)
 
 $(BUILD)/obj/%.o: %.c | $(SKELETONS)
 	@mkdir -p $(@D)

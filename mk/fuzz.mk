@@ -7,7 +7,7 @@ FUZZERS := $(patsubst tests/fuzz/fuzz_%.c,fuzz-%,$(wildcard tests/fuzz/fuzz_*.c)
 FUZZ_FLAGS := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
 
 # Only the code that reads input is built again; anything else comes from the ordinary archives.
-FUZZED_FOLDERS := $(addprefix userspace/,base input packets racks tables topology windows)
+FUZZED_FOLDERS := $(addprefix userspace/,base model formats sources/files)
 FUZZED_OBJECTS := $(patsubst %.c,build/fuzz/obj/%.o,$(call sources,$(FUZZED_FOLDERS),*.c))
 
 .PHONY: fuzz $(FUZZERS)

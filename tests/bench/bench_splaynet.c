@@ -1,9 +1,9 @@
 /* A million uniform requests on 10,000 racks: k-ary SplayNet beside the plain binary one. */
 #include "tests/support/bench.h"
 #include "tests/support/binary_splaynet.h"
+#include "userspace/apps/simulate/workload.h"
 #include "userspace/base/memory.h"
-#include "userspace/simulate/workload.h"
-#include "userspace/windows/demand.h"
+#include "userspace/model/demand.h"
 
 #include <math.h>
 #include <stdio.h>

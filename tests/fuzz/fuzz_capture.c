@@ -1,10 +1,10 @@
 /* Whole pcap and pcapng files, plain or in gzip, from the stream to the flows. */
 #include "tests/fuzz/fuzz.h"
 #include "userspace/base/message.h"
-#include "userspace/input/compression.h"
-#include "userspace/input/input_format.h"
-#include "userspace/packets/capture_file.h"
-#include "userspace/packets/packet_counter.h"
+#include "userspace/formats/captures/capture_file.h"
+#include "userspace/formats/captures/packet_counter.h"
+#include "userspace/formats/input/input_format.h"
+#include "userspace/formats/stream/compression.h"
 
 static struct flow_set *one_window(void *flows, int64_t time, int64_t *first, int64_t *last)
 {

@@ -1,7 +1,7 @@
 /* The link headers and the packet parser. An input is a link type, in two bytes, and a frame. */
 #include "tests/fuzz/fuzz.h"
-#include "userspace/packets/byte_order.h"
-#include "userspace/packets/link_type.h"
+#include "userspace/formats/captures/byte_order.h"
+#include "userspace/formats/captures/link_type.h"
 
 static void check(const struct packet_source *frame, struct packet_cursor start, bool decap)
 {

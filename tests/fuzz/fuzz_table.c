@@ -1,8 +1,8 @@
 /* Any bytes as a flow table and as a racks file. The first byte chooses the options. */
 #include "tests/fuzz/fuzz.h"
 #include "userspace/base/message.h"
-#include "userspace/input/flow_table.h"
-#include "userspace/racks/racks_file.h"
+#include "userspace/formats/flows/flow_table.h"
+#include "userspace/formats/racks/racks_file.h"
 
 #include <string.h>
 

@@ -2,7 +2,7 @@
 #ifndef RACKTREE_KERNEL_RUN_H
 #define RACKTREE_KERNEL_RUN_H
 
-#include "userspace/capture/kernel.h"
+#include "userspace/sources/live/kernel.h"
 
 #include <linux/bpf.h>
 

@@ -1,6 +1,6 @@
 /* Prints k, n, and the total hops between all pairs on the uniform (optimal), centroid and full
  * trees, for every n below 1,000 and k up to 10: the range in which the paper compares them. */
-#include "userspace/windows/demand.h"
+#include "userspace/model/demand.h"
 
 #include <inttypes.h>
 #include <stdio.h>

@@ -1,8 +1,8 @@
 /* Counts a pcap of Ethernet or raw IP with the kernel program, and prints the demand. */
 #include "tests/support/kernel_run.h"
-#include "userspace/commands/command.h"
-#include "userspace/commands/shared_options.h"
-#include "userspace/output/demand_sink.h"
+#include "userspace/cli/command.h"
+#include "userspace/cli/shared_options.h"
+#include "userspace/formats/demand/demand_sink.h"
 
 /* libpcap's classic BPF declares struct bpf_insn too. */
 #define PCAP_DONT_INCLUDE_PCAP_BPF_H

@@ -6,7 +6,7 @@
 #include "userspace/base/clock.h"
 #include "userspace/base/memory.h"
 #include "userspace/base/number.h"
-#include "userspace/serve/collector_metrics.h"
+#include "userspace/services/metrics/collector_metrics.h"
 
 #include <poll.h>
 #include <stdio.h>

@@ -1,0 +1,14 @@
+/* A simulation's results, in each output format. */
+#ifndef RACKTREE_RESULTS_H
+#define RACKTREE_RESULTS_H
+
+#include "userspace/apps/simulate/simulation.h"
+
+typedef void results_writer(FILE *out, const struct simulation *simulation);
+
+results_writer results_write_text, results_write_json, results_write_csv, results_write_html;
+
+/* "1,000 requests among 100 racks", and what was left out. To be freed. */
+char *results_summary(const struct trace *trace);
+
+#endif

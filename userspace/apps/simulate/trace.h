@@ -1,0 +1,31 @@
+/* A sequence of requests, read once and replayed for each algorithm. Nothing can be served while it
+ * is being read, since a rack's identifier depends on the names of all the others. */
+#ifndef RACKTREE_TRACE_H
+#define RACKTREE_TRACE_H
+
+#include "userspace/apps/simulate/request_log.h"
+#include "userspace/base/progress.h"
+#include "userspace/sources/files/input.h"
+
+struct trace {
+    char *name;
+    uint32_t racks;
+    /* The requests between two racks, whose ends are numbered as first seen. */
+    struct request_log requests;
+    uint32_t *rack_of; /* by that number, the rack's place in natural order */
+    /* Requests that cross no link, and are left out. */
+    uint64_t within, other_or_lost;
+};
+
+/* Each row is one request, or with `weight_given` as many in a row as its weight. */
+int trace_read(struct trace *trace, const char *path, const struct input_options *options);
+void trace_clear(struct trace *trace);
+
+/* Nonzero stops the replay, which then returns it. */
+typedef int request_receiver(void *context, struct request request);
+
+/* Hands over the requests in order. `progress` may be NULL. */
+int trace_replay(const struct trace *trace, struct progress *progress, request_receiver *receive,
+                 void *context);
+
+#endif

@@ -1,0 +1,110 @@
+/* What an input file is, and how the ledger knows it again. */
+#include "userspace/apps/watch/listing.h"
+#include "userspace/apps/watch/table_window.h"
+#include "userspace/base/message.h"
+#include "userspace/base/number.h"
+#include "userspace/sources/files/input_files.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* A file is still the same one after it has been compressed. */
+static size_t plain_length(const char *name)
+{
+    const char *dot = strrchr(name, '.');
+    bool compressed = dot && (strcmp(dot, ".gz") == 0 || strcmp(dot, ".zst") == 0);
+    return compressed ? (size_t)(dot - name) : strlen(name);
+}
+
+int64_t listed_file_name_hash(const struct listed_file *file)
+{
+    return ledger_hash_bytes(file->copy, file->name, plain_length(file->name));
+}
+
+bool listed_file_parse_name(struct listed_file *file)
+{
+    char *host = file->regular ? input_window_file_host(file->name, &file->start) : NULL;
+    if (!host)
+        return false;
+    /* Hosts that share a name are told apart by their folders. */
+    const char *stem = basename(file->name), *after_seconds = strchr(stem, '.');
+    int64_t folder = ledger_hash_bytes(file->copy, file->name, (size_t)(stem - file->name));
+    file->host = ledger_hash_text(folder, host);
+    file->key = ledger_hash_bytes(folder, after_seconds, plain_length(after_seconds));
+    file->number = file->start / SECOND;
+    free(host);
+    return true;
+}
+
+struct probe {
+    bool named_as_window;
+    size_t rows;
+    bool timed;
+    int64_t start, end;
+};
+
+/* Stops at the first row that shows the file not to be one window. */
+static int probe_row(void *context, const struct flow_row *row)
+{
+    struct probe *probe = context;
+    if (probe->rows++ == 0) {
+        probe->timed = row->timed;
+        probe->start = row->start;
+        probe->end = row->end;
+    }
+    return !probe->named_as_window || !row->timed || row->start == row->end ||
+           row->start != probe->start || row->end != probe->end;
+}
+
+/* Of as much as can be read, after decompression. */
+static int64_t content_hash(const char *path)
+{
+    enum { CHUNK = 1 << 16 };
+    struct stream *stream = stream_open(path);
+    if (!stream)
+        return 0;
+    int64_t hash = 0;
+    const uint8_t *bytes;
+    for (ssize_t size; (size = stream_peek(stream, CHUNK, &bytes)) > 0;) {
+        size_t taken = size < CHUNK ? (size_t)size : CHUNK;
+        hash = ledger_hash_bytes(hash, bytes, taken);
+        stream_skip(stream, taken);
+    }
+    stream_close(stream);
+    return hash;
+}
+
+static enum file_kind kind_of(struct listed_file *file, const struct watcher *watcher)
+{
+    const struct input_options *input = &watcher->options->input;
+    if (watcher->options->batch)
+        return FILE_UNTIMED;
+    if (!file->regular || input->filter)
+        return FILE_TIMED;
+    bool all_in_one = input->counting.window.nanoseconds == 0;
+    struct probe probe = {.named_as_window = !all_in_one && listed_file_parse_name(file)};
+    int result = table_read_rows(file->path, input, watcher->map, probe_row, &probe);
+    /* A faulty window file stays one, so that a replay stops at its window. */
+    if (result <= 0 && probe.named_as_window && (probe.rows == 0 || probe.start == file->start)) {
+        file->end = probe.rows > 0 ? probe.end : file->start;
+        return FILE_WINDOW;
+    }
+    return probe.rows > 0 && !probe.timed ? FILE_UNTIMED : FILE_TIMED;
+}
+
+void listed_file_examine(struct listed_file *file, const struct watcher *watcher)
+{
+    if (file->examined)
+        return;
+    file->examined = true;
+    /* Whatever is wrong with the file is reported when it is read in earnest. */
+    message_mute(true);
+    file->kind = kind_of(file, watcher);
+    if (file->kind != FILE_WINDOW) {
+        /* A pipe cannot be known again; the count of windows at least tells its uses apart. */
+        int64_t content = file->regular ? content_hash(file->path) : watcher->state->windows;
+        file->key = LEDGER_FILES_FINISHED;
+        file->number = ledger_hash_number(listed_file_name_hash(file), content);
+    }
+    message_mute(false);
+}

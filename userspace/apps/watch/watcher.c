@@ -1,0 +1,215 @@
+/* A watcher's life: opening, saving, closing. */
+#include "userspace/apps/watch/watcher.h"
+
+#include "userspace/base/clock.h"
+#include "userspace/base/memory.h"
+#include "userspace/base/number.h"
+#include "userspace/base/stop.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define STOP_PATIENCE SECOND
+#define SAVE_INTERVAL (SECOND / 4)
+/* A replay works this many times as long as its last save took before it saves again. */
+enum { WORK_PER_SAVE = 10 };
+/* Unsaved lines are held in memory, and go into the state file too. */
+enum { MOST_UNSAVED_BYTES = 256 * 1024 };
+
+bool watcher_must_stop(struct watcher *watcher)
+{
+    if (!stop_requested())
+        return false;
+    if (!watcher->stop_seen)
+        watcher->stop_seen = clock_steady();
+    return clock_steady() - watcher->stop_seen >= STOP_PATIENCE;
+}
+
+static bool keep_building(void *context, double done)
+{
+    struct watcher *watcher = context;
+    const struct rt_build_options *shared = &watcher->options->tree.build;
+    shared->progress(shared->context, done);
+    return !watcher_must_stop(watcher);
+}
+
+static int start_anew(struct watcher *watcher, const struct rt_controller_options *controller,
+                      struct rt_build_options *build)
+{
+    const struct tree_options *tree = &watcher->options->tree;
+    struct topology current = {.algorithm = "centroid"};
+    if (tree->current_path) {
+        if (topology_read(tree->current_path, build->k, &current) != 0)
+            return -1;
+        build->k = tree->k_given ? build->k : rt_tree_k(current.tree);
+        build->current = current.tree;
+        if (!watcher->options->input.weight_given)
+            watcher->options->input.weight = current.weight;
+    }
+    struct watch_state *state = watcher->state = allocate(1, sizeof *state);
+    state->k = build->k;
+    state->weight = watcher->options->input.weight;
+    state->routing_based = current.routing_based;
+    snprintf(state->algorithm, sizeof state->algorithm, "%s", current.algorithm);
+    names_add_all(&state->racks, &current.racks);
+    rt_status status = rt_controller_new(controller, &state->controller);
+    topology_clear(&current);
+    if (status == RT_TOO_MANY_CHILDREN)
+        return failure("%s: a rack has more than k = %u children: raise -k", tree->current_path,
+                       state->k);
+    must(status);
+    return 0;
+}
+
+static int resume(struct watcher *watcher)
+{
+    struct watch_options *options = watcher->options;
+    const struct watch_state *state = watcher->state;
+    const char *path = options->state_path;
+    if (options->tree.k_given && options->tree.build.k != state->k)
+        return failure("%s: the state was made with k = %u, not %u: leave out -k, or use another "
+                       "--state folder",
+                       path, state->k, options->tree.build.k);
+    if (options->input.weight_given && options->input.weight != state->weight)
+        return failure(
+            "%s: the state was made with --weight %s, not %s: leave out --weight, or use "
+            "another --state folder with --current %s",
+            path, weight_names[state->weight], weight_names[options->input.weight],
+            watcher->folder.topology_path);
+    options->tree.build.k = state->k;
+    options->input.weight = state->weight;
+    if (state_folder_recover(&watcher->folder, state) != 0)
+        return -1;
+    note("resuming from %s after %" PRId64
+         " windows, with its k = %u, its weight (%s) and its tree%s",
+         path, state->windows, state->k, weight_names[state->weight],
+         options->tree.current_path ? " in place of --current" : "");
+    return 0;
+}
+
+static void begin_unsaved(struct watcher *watcher)
+{
+    watcher->unsaved = open_memstream(&watcher->unsaved_text, &watcher->unsaved_length);
+    if (!watcher->unsaved)
+        out_of_memory();
+    watcher->dirty = false;
+}
+
+int watcher_open(struct watcher *watcher, struct watch_options *options)
+{
+    *watcher = (struct watcher){.options = options, .save_due = clock_steady() + SAVE_INTERVAL};
+    begin_unsaved(watcher);
+    if (state_folder_open(&watcher->folder, options->state_path) != 0)
+        return -1;
+    watcher->map = rack_map_open(&options->input.counting.racks);
+    if (!watcher->map)
+        return -1;
+
+    struct rt_build_options build = options->tree.build;
+    build.progress = keep_building;
+    build.context = watcher;
+    struct rt_controller_options controller = options->controller;
+    controller.size = sizeof controller;
+    controller.build = &build;
+    if (state_folder_load(&watcher->folder, &controller, &watcher->state) != 0)
+        return -1;
+    if (watcher->state)
+        return resume(watcher);
+    if (start_anew(watcher, &controller, &build) != 0)
+        return -1;
+    options->tree.build.k = build.k;
+    return state_folder_recover(&watcher->folder, watcher->state);
+}
+
+static int publish(struct watcher *watcher)
+{
+    watcher->published = true;
+    return state_folder_publish(&watcher->folder, watcher->state, watcher->server);
+}
+
+int watcher_save(struct watcher *watcher)
+{
+    if (!watcher->dirty)
+        return 0;
+    int64_t began = clock_steady();
+    if (fclose(watcher->unsaved) != 0)
+        out_of_memory();
+    int result = state_folder_commit(&watcher->folder, watcher->state, watcher->unsaved_text);
+    free(watcher->unsaved_text);
+    begin_unsaved(watcher);
+    if (result == 0)
+        result = publish(watcher);
+    watcher->broken = result != 0;
+    fflush(stdout);
+
+    int64_t now = clock_steady(), work = WORK_PER_SAVE * (now - began);
+    watcher->save_due = now + (work > SAVE_INTERVAL ? work : SAVE_INTERVAL);
+    return result;
+}
+
+int watcher_save_when_due(struct watcher *watcher)
+{
+    bool due = clock_steady() >= watcher->save_due || ftell(watcher->unsaved) > MOST_UNSAVED_BYTES;
+    return due ? watcher_save(watcher) : 0;
+}
+
+/* Brings the folder up to date, also if it is new, or a crash came between its files. */
+static int save_all(struct watcher *watcher)
+{
+    watcher->dirty |= watcher->state->log.text == NULL;
+    if (watcher_save(watcher) != 0)
+        return -1;
+    return watcher->published ? 0 : publish(watcher);
+}
+
+int watcher_listen(struct watcher *watcher)
+{
+    if (watcher->options->listen.given) {
+        watcher->server = server_start(&watcher->options->listen);
+        if (!watcher->server)
+            return -1;
+    }
+    watch_metrics_start(&watcher->metrics, watcher->server);
+    return 0;
+}
+
+int watcher_go_live(struct watcher *watcher)
+{
+    stop_catch_signals();
+    return watcher_listen(watcher) == 0 ? save_all(watcher) : -1;
+}
+
+void watcher_note(struct watcher *watcher, int64_t key, int64_t number)
+{
+    ledger_add(&watcher->state->ledger, key, number);
+    watcher->dirty = true;
+}
+
+static void summarize(const struct watcher *watcher)
+{
+    note("%" PRIu64 " window%s decided, with %" PRIu64 " change%s; the tree is in %s",
+         watcher->decided, plural(watcher->decided), watcher->changes, plural(watcher->changes),
+         watcher->folder.topology_path);
+}
+
+int watcher_close(struct watcher *watcher, int result)
+{
+    if (result >= 0)
+        result = save_all(watcher);
+    else if (watcher->decided > 0 && !watcher->broken)
+        watcher_save(watcher);
+    if (result == 0 && (fflush(stdout) != 0 || ferror(stdout)))
+        result = failure("standard output: cannot write: the decisions are in %s",
+                         watcher->folder.log_path);
+    if (result == 0)
+        summarize(watcher);
+
+    server_stop(watcher->server);
+    fclose(watcher->unsaved);
+    free(watcher->unsaved_text);
+    rack_map_free(watcher->map);
+    state_free(watcher->state);
+    state_folder_close(&watcher->folder);
+    return result;
+}

@@ -1,0 +1,31 @@
+/* A command is a table of options and one function. */
+#ifndef RACKTREE_COMMAND_H
+#define RACKTREE_COMMAND_H
+
+#include "userspace/base/message.h"
+#include "userspace/cli/options.h"
+
+struct command {
+    const char *name;
+    const char *arguments;   /* for the usage line: "INPUT..." */
+    const char *summary;     /* one line */
+    const char *description; /* wrapped to 80 columns */
+    const char *examples;    /* lines that begin with "  racktree" */
+    const struct option_group *options;
+    size_t settings_size; /* of the struct that the options fill, which starts zeroed */
+    /* Gets the arguments that are no options, and returns the exit status. */
+    int (*run)(void *settings, char **arguments, size_t count);
+};
+
+/* Parses argv, whose first word is the command's name, and runs it. Adds --help, -v and -q. */
+int command_main(const struct command *command, int argc, char **argv);
+
+enum { HELP_WIDTH = 80 };
+
+/* Prints an option's entry in --help, wrapped to 80 columns. */
+void option_print_help(const struct option_spec *spec);
+
+/* Reports a wrong call and is the exit status for one. */
+#define usage_error(...) (message_error(__VA_ARGS__), EXIT_USAGE)
+
+#endif

@@ -1,0 +1,20 @@
+/* The link types that captures may have, numbered as at tcpdump.org/linktypes.html. */
+#ifndef RACKTREE_LINK_TYPE_H
+#define RACKTREE_LINK_TYPE_H
+
+#include "userspace/formats/captures/frame.h"
+
+/* Moves the cursor past a link header. False if the frame ends first. */
+typedef bool link_step(const struct packet_source *frame, struct packet_cursor *at);
+
+struct link_type {
+    uint16_t number;
+    /* Where the packet parser starts, after `step` has moved it if there is one. */
+    struct packet_cursor start;
+    link_step *step;
+};
+
+/* NULL if racktree cannot read it. */
+const struct link_type *link_type_find(uint16_t number);
+
+#endif

@@ -1,0 +1,22 @@
+/* What the user can say about a table that its content leaves open. */
+#ifndef RACKTREE_TABLE_OPTIONS_H
+#define RACKTREE_TABLE_OPTIONS_H
+
+#include "userspace/cli/options.h"
+#include "userspace/formats/tables/dialect.h"
+
+enum table_layout { LAYOUT_UNKNOWN, LAYOUT_ROWS, LAYOUT_MATRIX };
+
+/* All zeros leaves everything to the content. */
+struct table_options {
+    const char *columns; /* --columns, or NULL */
+    enum table_layout layout;
+    struct dialect dialect;
+    enum decimal_mark decimal;
+    struct time_format times;
+};
+
+/* Fills a struct table_options. */
+extern const struct option_spec table_option_specs[];
+
+#endif

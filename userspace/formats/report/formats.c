@@ -1,0 +1,59 @@
+#include "userspace/formats/report/formats.h"
+
+#include "userspace/base/memory.h"
+
+#include <string.h>
+#include <strings.h>
+
+static const struct format {
+    const char *name, *other_extension;
+    report_writer *write;
+} formats[] = {
+    {"text", "txt", write_text}, {"json", "json", write_json}, {"csv", "csv", write_csv},
+    {"dot", "gv", write_dot},    {"svg", "svg", write_svg},    {"html", "htm", write_html},
+};
+
+static report_writer *writer_named(const char *name)
+{
+    for (size_t i = 0; i < COUNT_OF(formats); i++)
+        if (strcasecmp(name, formats[i].name) == 0 ||
+            strcasecmp(name, formats[i].other_extension) == 0)
+            return formats[i].write;
+    return NULL;
+}
+
+static const char *parse_format(const struct option_spec *spec, const char *text, void *field)
+{
+    (void)spec;
+    const char *names[COUNT_OF(formats) + 1] = {0};
+    for (size_t i = 0; i < COUNT_OF(formats); i++)
+        names[i] = formats[i].name;
+    report_writer **writer = field;
+    *writer = writer_named(text);
+    return *writer ? NULL : option_expect_one_of(names);
+}
+
+const struct option_spec report_option_specs[] = {
+    {"output", "FILE", "write to this file, not to stdout", option_text,
+     offsetof(struct report_options, path), .letter = 'o'},
+    {"format", "FORMAT",
+     "text, json, csv, dot, svg or html; else by the extension of -o, else text", parse_format,
+     .offset = offsetof(struct report_options, writer)},
+    {0},
+};
+
+void report_write(FILE *out, const struct report *report, const struct report_options *options)
+{
+    report_writer *writer = options->writer;
+    const char *extension = options->path ? strrchr(options->path, '.') : NULL;
+    if (!writer && extension)
+        writer = writer_named(extension + 1);
+    struct assessment assessment = assess(report);
+    (writer ? writer : write_text)(out, &assessment);
+    assessment_clear(&assessment);
+}
+
+void report_write_html(FILE *out, const struct report *report)
+{
+    report_write(out, report, &(struct report_options){.writer = write_html});
+}

@@ -1,0 +1,26 @@
+/* The forms of a report: each is one file, and one row of the table in formats.c. */
+#ifndef RACKTREE_FORMATS_H
+#define RACKTREE_FORMATS_H
+
+#include "userspace/cli/options.h"
+#include "userspace/formats/report/assessment.h"
+
+typedef void report_writer(FILE *out, const struct assessment *assessment);
+
+report_writer write_text, write_json, write_csv, write_dot, write_svg, write_html;
+
+/* The table of changes against savings, which JSON and the page share. */
+void write_tradeoffs_json(FILE *out, const struct report *report);
+
+struct report_options {
+    const char *path;
+    report_writer *writer; /* NULL without --format */
+};
+
+/* -o and --format: fills a struct report_options. */
+extern const struct option_spec report_option_specs[];
+
+/* In the form that --format names, else the extension of -o, else as text. */
+void report_write(FILE *out, const struct report *report, const struct report_options *options);
+
+#endif

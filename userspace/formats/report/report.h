@@ -1,0 +1,44 @@
+/* A tree, judged on some traffic: what `optimize` and `cost` print and `watch` keeps as a page. */
+#ifndef RACKTREE_REPORT_H
+#define RACKTREE_REPORT_H
+
+#include "userspace/model/demand.h"
+#include "userspace/model/topology.h"
+
+/* What the best tree found within a budget of link changes costs. */
+struct tradeoff {
+    uint32_t changes;
+    rt_weight cost;
+    rt_weight saving; /* among the racks that the current tree has */
+};
+
+/* One window of `watch`. */
+struct timeline_entry {
+    int64_t start;
+    double mean_hops;
+    double credit_share;    /* of the price of a change; 1 pays for it */
+    uint32_t links_changed; /* 0 if the tree was kept */
+    const char *reason;
+};
+
+/* All is borrowed. `topology` and `demand` have the same racks; all after `split` may be zero. */
+struct report {
+    const struct topology *topology;
+    const struct rt_demand *demand;
+    struct traffic_split split;
+
+    struct rt_build_report build;
+    const struct rt_tree *current; /* the tree before, over the first racks or all of them */
+    const struct tradeoff *tradeoffs;
+    size_t tradeoff_count;
+    const struct timeline_entry *timeline;
+    size_t timeline_count;
+    const char *basis;   /* what traffic this is, where it is not the user's whole input */
+    bool adopted;        /* the change from `current` has been made already */
+    bool without_wiring; /* the reader has the tree already: leave it out of the text */
+};
+
+/* One self-contained page. */
+void report_write_html(FILE *out, const struct report *report);
+
+#endif

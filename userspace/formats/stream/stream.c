@@ -1,0 +1,209 @@
+#include "userspace/formats/stream/stream.h"
+
+#include "userspace/base/memory.h"
+#include "userspace/formats/stream/compression.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <poll.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum {
+    READ_BYTES = 128 * 1024, /* small enough to be parsed while it is still in the cache */
+    MAX_COMPRESSION_LAYERS = 3,
+};
+
+/* Reads a descriptor, or inflates the stream below it, or holds all its bytes from the start. */
+struct stream {
+    char *name;
+    int descriptor;
+    uint64_t size; /* 0 if unknown */
+
+    struct stream *below;
+    const struct compression *compression;
+    void *inflater;
+    bool whole, cut_allowed;
+
+    uint8_t *buffer;
+    size_t capacity;
+    const uint8_t *unread;
+    size_t unread_size;
+    uint64_t offset;
+    bool ended, failed;
+};
+
+static struct stream *stream_new(const char *name)
+{
+    struct stream *stream = allocate(1, sizeof *stream);
+    stream->name = copy_text(name);
+    stream->descriptor = -1;
+    return stream;
+}
+
+static struct stream *undo_compression(struct stream *stream)
+{
+    for (int layer = 0; layer < MAX_COMPRESSION_LAYERS; layer++) {
+        const uint8_t *magic;
+        ssize_t size = stream_peek(stream, COMPRESSION_MAGIC_BYTES, &magic);
+        if (size < 0) {
+            stream_close(stream);
+            return NULL;
+        }
+        const struct compression *compression =
+            size >= COMPRESSION_MAGIC_BYTES ? compression_of(magic) : NULL;
+        if (!compression)
+            break;
+        struct stream *below = stream;
+        stream = stream_new(below->name);
+        stream->below = below;
+        stream->compression = compression;
+        stream->inflater = compression->open();
+    }
+    return stream;
+}
+
+struct stream *stream_open(const char *path)
+{
+    bool standard = strcmp(path, "-") == 0;
+    const char *name = standard ? "standard input" : path;
+    int descriptor =
+        standard ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0) : open(path, O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0) {
+        message_error("%s: %s", name, strerror(errno));
+        return NULL;
+    }
+    struct stream *stream = stream_new(name);
+    stream->descriptor = descriptor;
+    struct stat status;
+    if (fstat(descriptor, &status) == 0 && S_ISREG(status.st_mode)) {
+        stream->size = (uint64_t)status.st_size;
+        posix_fadvise(descriptor, 0, 0, POSIX_FADV_SEQUENTIAL);
+    }
+    return undo_compression(stream);
+}
+
+struct stream *stream_open_memory(const char *name, const void *bytes, size_t size)
+{
+    struct stream *stream = stream_new(name);
+    stream->unread = size ? bytes : (const void *)"";
+    stream->size = stream->unread_size = size;
+    stream->ended = true;
+    return undo_compression(stream);
+}
+
+void stream_close(struct stream *stream)
+{
+    if (!stream)
+        return;
+    if (stream->below)
+        stream->compression->close(stream->inflater);
+    if (stream->descriptor >= 0)
+        close(stream->descriptor);
+    stream_close(stream->below);
+    free(stream->buffer);
+    free(stream->name);
+    free(stream);
+}
+
+const char *stream_name(const struct stream *stream)
+{
+    return stream->name;
+}
+
+static ssize_t read_some(struct stream *stream, uint8_t *to, size_t room)
+{
+    for (;;) {
+        ssize_t size = read(stream->descriptor, to, room);
+        if (size >= 0)
+            return size;
+        if (errno == EAGAIN) /* whoever shares stdin made it non-blocking */
+            poll(&(struct pollfd){stream->descriptor, POLLIN, 0}, 1, -1);
+        else if (errno != EINTR)
+            return failure("%s: %s", stream->name, strerror(errno));
+    }
+}
+
+static ssize_t inflate_some(struct stream *stream, uint8_t *to, size_t room)
+{
+    for (;;) {
+        struct inflation step = {.out = to, .out_size = room, .whole = stream->whole};
+        ssize_t available = stream_peek(stream->below, 1, &step.in);
+        if (available < 0 || (available == 0 && stream->whole))
+            return available;
+        step.in_size = (size_t)available;
+        const char *fault = stream->compression->inflate(stream->inflater, &step);
+        stream_skip(stream->below, step.consumed);
+        stream->whole = step.whole;
+        if (fault)
+            return failure("%s: the %s data is damaged near byte %" PRIu64 " (%s): copy it again",
+                           stream->name, stream->compression->name, stream->below->offset, fault);
+        if (step.produced > 0)
+            return (ssize_t)step.produced;
+        if (available == 0 && !stream->whole && !stream->cut_allowed)
+            return failure("%s: the %s data is cut off at byte %" PRIu64 ": copy it again",
+                           stream->name, stream->compression->name, stream->below->offset);
+        if (available == 0)
+            return 0;
+    }
+}
+
+/* Leaves room for READ_BYTES behind what is unread. It grows only as data arrives, so a length
+ * field that lies costs no memory. */
+static uint8_t *make_room(struct stream *stream)
+{
+    if (stream->unread != stream->buffer)
+        memmove(stream->buffer, stream->unread, stream->unread_size);
+    stream->buffer = grow(stream->buffer, &stream->capacity, stream->unread_size + READ_BYTES, 1);
+    stream->unread = stream->buffer;
+    return stream->buffer + stream->unread_size;
+}
+
+ssize_t stream_peek(struct stream *stream, size_t wanted, const uint8_t **bytes)
+{
+    while (stream->unread_size < wanted && !stream->ended && !stream->failed) {
+        uint8_t *to = make_room(stream);
+        ssize_t size = (stream->below ? inflate_some : read_some)(stream, to, READ_BYTES);
+        stream->failed = size < 0;
+        stream->ended = size == 0;
+        if (size > 0)
+            stream->unread_size += (size_t)size;
+    }
+    *bytes = stream->unread;
+    return stream->failed ? -1 : (ssize_t)stream->unread_size;
+}
+
+void stream_skip(struct stream *stream, size_t count)
+{
+    stream->unread += count;
+    stream->unread_size -= count;
+    stream->offset += count;
+}
+
+uint64_t stream_offset(const struct stream *stream)
+{
+    return stream->offset;
+}
+
+double stream_share_read(const struct stream *stream)
+{
+    while (stream->below)
+        stream = stream->below;
+    if (stream->size == 0)
+        return -1;
+    return stream->offset < stream->size ? (double)stream->offset / (double)stream->size : 1;
+}
+
+void stream_allow_cut(struct stream *stream)
+{
+    for (; stream; stream = stream->below)
+        stream->cut_allowed = true;
+}
+
+bool stream_was_cut(const struct stream *stream)
+{
+    return stream->below && ((stream->ended && !stream->whole) || stream_was_cut(stream->below));
+}

@@ -1,0 +1,22 @@
+/* JSON as editors save it: in any encoding, with comments, trailing commas or a code fence. */
+#ifndef RACKTREE_JSON_TEXT_H
+#define RACKTREE_JSON_TEXT_H
+
+#include "optimizer/racktree.h"
+#include "userspace/formats/tables/text.h"
+
+#include <jansson.h>
+
+enum { MAX_JSON_DEPTH = 64, MAX_JSON_TOKEN_BYTES = 1 << 20, MAX_JSON_BYTES = 1 << 30 };
+
+/* Whether a text that was just opened holds a JSON object, or an array of arrays or objects. */
+bool json_text_begins(const struct text *text);
+
+/* NULL on a failure. Numbers too long for a double become strings, so read all through
+ * json_text_number. */
+json_t *json_text_read(struct text *text);
+
+/* Reads a number, or a string that holds one. `value` may be NULL, which is no number. */
+bool json_text_number(const json_t *value, rt_weight *number);
+
+#endif

@@ -1,0 +1,25 @@
+/* From a window's named traffic to the optimizer's numbered demand. */
+#ifndef RACKTREE_DEMAND_H
+#define RACKTREE_DEMAND_H
+
+#include "userspace/model/window.h"
+
+/* Where a window's weight went. Only `between` takes part in a tree's cost. */
+struct traffic_split {
+    rt_weight between, within, other, lost;
+};
+
+/* Appends to `racks` those of `more` that it lacks, in natural order, but not (other) or (lost). */
+void racks_extend(struct names *racks, const struct names *more);
+
+/* Extends `racks` by the window's, and returns its demand over them. `split` may be NULL. */
+struct rt_demand *demand_of_window(const struct window *window, enum weight_kind weight,
+                                   struct names *racks, struct traffic_split *split);
+
+/* The pairs of `demand` among its first `racks` racks. */
+struct rt_demand *demand_among_first(const struct rt_demand *demand, uint32_t racks);
+
+/* For library calls that can fail only for lack of memory: exits unless the status is RT_OK. */
+void must(rt_status status);
+
+#endif

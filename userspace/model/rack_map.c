@@ -1,0 +1,155 @@
+/* Longest-prefix matching by one hash look-up for each length in use, of which there are few. */
+#include "userspace/model/rack_map.h"
+
+#include "userspace/base/memory.h"
+#include "userspace/formats/racks/racks_file.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#define XXH_INLINE_ALL
+#include <xxhash.h>
+
+struct length_list {
+    uint8_t longest_first[129];
+    size_t count;
+};
+
+struct rack_map {
+    bool grouping;
+    struct address_group group;
+
+    struct names racks;
+    struct rack_prefix *prefixes;
+    size_t count, capacity;
+    uint32_t *slots;
+    size_t slot_count;
+    struct length_list lengths[2]; /* IPv4, IPv6 */
+};
+
+struct rack_map *rack_map_new(void)
+{
+    return allocate(1, sizeof(struct rack_map));
+}
+
+struct rack_map *rack_map_open(const struct rack_options *options)
+{
+    struct rack_map *map = rack_map_new();
+    map->grouping = !options->racks_path;
+    map->group = options->group;
+    if (map->grouping || racks_file_read(options->racks_path, map) == 0)
+        return map;
+    rack_map_free(map);
+    return NULL;
+}
+
+void rack_map_free(struct rack_map *map)
+{
+    if (!map)
+        return;
+    names_clear(&map->racks);
+    free(map->prefixes);
+    free(map->slots);
+    free(map);
+}
+
+static uint32_t *slot_of(const struct rack_map *map, const struct prefix *prefix)
+{
+    size_t mask = map->slot_count - 1;
+    for (size_t at = XXH3_64bits(prefix, sizeof *prefix) & mask;; at = (at + 1) & mask) {
+        uint32_t held = map->slots[at];
+        if (held == RT_NONE || memcmp(&map->prefixes[held].prefix, prefix, sizeof *prefix) == 0)
+            return &map->slots[at];
+    }
+}
+
+static void double_slots(struct rack_map *map)
+{
+    map->slot_count = map->slot_count ? 2 * map->slot_count : 64;
+    map->slots = reallocate(map->slots, map->slot_count, sizeof *map->slots);
+    memset(map->slots, 0xff, map->slot_count * sizeof *map->slots);
+    for (uint32_t i = 0; i < map->count; i++)
+        *slot_of(map, &map->prefixes[i].prefix) = i;
+}
+
+static void note_length(struct length_list *list, uint8_t length)
+{
+    if (memchr(list->longest_first, length, list->count))
+        return;
+    size_t at = list->count++;
+    for (; at > 0 && list->longest_first[at - 1] < length; at--)
+        list->longest_first[at] = list->longest_first[at - 1];
+    list->longest_first[at] = length;
+}
+
+const char *rack_map_add(struct rack_map *map, const char *rack, const struct prefix *prefix)
+{
+    uint32_t number = names_add(&map->racks, rack);
+    if (!prefix)
+        return NULL;
+    if (2 * map->count >= map->slot_count)
+        double_slots(map);
+    struct prefix network = prefix_truncate(prefix, prefix->length);
+    uint32_t *slot = slot_of(map, &network);
+    if (*slot != RT_NONE) {
+        uint32_t owner = map->prefixes[*slot].rack;
+        return owner == number ? NULL : map->racks.text[owner];
+    }
+    map->prefixes = grow(map->prefixes, &map->capacity, map->count + 1, sizeof *map->prefixes);
+    *slot = (uint32_t)map->count++;
+    map->prefixes[*slot] = (struct rack_prefix){network, number};
+    note_length(&map->lengths[network.version == 6], network.length);
+    return NULL;
+}
+
+/* Multicast, broadcast and unspecified addresses are no host's. */
+static bool names_one_host(const struct prefix *address)
+{
+    static const uint8_t unspecified[16] = {0}, broadcast[4] = {255, 255, 255, 255};
+    if (memcmp(address->bytes, unspecified, sizeof unspecified) == 0)
+        return false;
+    if (address->version == 6)
+        return address->bytes[0] != 0xff;
+    return address->bytes[0] >> 4 != 0xe &&
+           memcmp(address->bytes, broadcast, sizeof broadcast) != 0;
+}
+
+static const char *find_group(const struct address_group *group, const struct prefix *address,
+                              struct prefix_text *storage)
+{
+    if (!names_one_host(address))
+        return RACK_OTHER;
+    uint8_t bits = address->version == 4 ? group->v4_bits : group->v6_bits;
+    struct prefix network =
+        prefix_truncate(address, bits < address->length ? bits : address->length);
+    *storage = prefix_format(&network);
+    return storage->text;
+}
+
+const char *rack_map_find(const struct rack_map *map, const struct prefix *address,
+                          struct prefix_text *storage)
+{
+    if (map->grouping)
+        return find_group(&map->group, address, storage);
+    const struct length_list *list = &map->lengths[address->version == 6];
+    for (size_t i = 0; i < list->count; i++) {
+        if (list->longest_first[i] > address->length)
+            continue;
+        struct prefix network = prefix_truncate(address, list->longest_first[i]);
+        uint32_t held = *slot_of(map, &network);
+        if (held != RT_NONE)
+            return map->racks.text[map->prefixes[held].rack];
+    }
+    return RACK_OTHER;
+}
+
+const struct names *rack_map_racks(const struct rack_map *map)
+{
+    return &map->racks;
+}
+
+const struct rack_prefix *rack_map_prefixes(const struct rack_map *map, size_t *count)
+{
+    *count = map->count;
+    return map->prefixes;
+}

@@ -1,0 +1,40 @@
+/* What came of one window, as a sentence and as a line of decisions.jsonl. */
+#ifndef RACKTREE_OUTCOME_H
+#define RACKTREE_OUTCOME_H
+
+#include "optimizer/racktree.h"
+#include "userspace/model/demand.h"
+
+#include <stdio.h>
+
+enum hook_result { HOOK_NOT_RUN, HOOK_SUCCEEDED, HOOK_FAILED, HOOK_TIMED_OUT };
+
+struct outcome {
+    const struct window *window;
+    const struct names *racks;
+    const struct rt_tree *before; /* in force when the window began */
+    struct traffic_split split;
+    enum rt_policy policy;
+    struct rt_decision decision;
+
+    bool too_few_hosts;
+    int64_t gap;        /* the time since that window ended, for which there was none */
+    double late_weight; /* taken since that window, for others that were decided already */
+    enum hook_result hook;
+};
+
+/* Whether the offer came into force. */
+bool outcome_changed(const struct outcome *outcome);
+
+double outcome_mean_hops(const struct outcome *outcome);
+
+/* The credit as a share of the price. */
+double outcome_credit_share(const struct outcome *outcome);
+
+/* Why the tree was kept or changed, in one line; to be freed. */
+char *outcome_reason(const struct outcome *outcome);
+
+void outcome_write_json(FILE *out, const struct outcome *outcome, const char *reason);
+void outcome_write_text(FILE *out, const struct outcome *outcome, const char *reason);
+
+#endif

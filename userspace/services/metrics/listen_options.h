@@ -1,0 +1,17 @@
+/* --listen. */
+#ifndef RACKTREE_LISTEN_OPTIONS_H
+#define RACKTREE_LISTEN_OPTIONS_H
+
+#include "userspace/cli/options.h"
+#include "userspace/model/prefix.h"
+
+struct listen_options {
+    struct prefix address;
+    uint16_t port; /* 0 takes any free one */
+    bool given;
+};
+
+/* Fills a struct listen_options. */
+extern const struct option_spec listen_option_specs[];
+
+#endif

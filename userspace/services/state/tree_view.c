@@ -1,0 +1,35 @@
+#include "userspace/services/state/tree_view.h"
+
+void tree_view_open(struct tree_view *view, const struct watch_state *state,
+                    const struct rt_tree *tree)
+{
+    *view = (struct tree_view){0};
+    struct topology *topology = &view->topology;
+    for (uint32_t rack = 0; rack < rt_tree_racks(tree); rack++)
+        names_add(&topology->racks, state->racks.text[rack]);
+    must(rt_tree_copy(tree, &topology->tree));
+    snprintf(topology->algorithm, sizeof topology->algorithm, "%s", state->algorithm);
+    topology->routing_based = state->routing_based;
+    topology->weight = state->weight;
+
+    must(rt_controller_demand(state->controller, rt_tree_racks(tree), &view->demand));
+    topology_price(topology, view->demand);
+}
+
+void tree_view_close(struct tree_view *view)
+{
+    topology_clear(&view->topology);
+    rt_demand_free(view->demand);
+}
+
+void write_changes(FILE *out, const struct names *racks, const struct rt_tree *from,
+                   const struct rt_tree *to)
+{
+    fputs("\"add\": ", out);
+    topology_write_links(out, racks, to, from);
+    fputs(", \"remove\": ", out);
+    topology_write_links(out, racks, from, to);
+    fputs(", \"renumber\": ", out);
+    topology_write_renumbered(
+        out, &(struct topology){.racks = *racks, .tree = (struct rt_tree *)to}, from);
+}

@@ -1,0 +1,20 @@
+/* A tree of the controller's as a topology, priced on the mean demand of recent windows. */
+#ifndef RACKTREE_TREE_VIEW_H
+#define RACKTREE_TREE_VIEW_H
+
+#include "userspace/services/state/state.h"
+
+struct tree_view {
+    struct topology topology;
+    struct rt_demand *demand;
+};
+
+void tree_view_open(struct tree_view *view, const struct watch_state *state,
+                    const struct rt_tree *tree);
+void tree_view_close(struct tree_view *view);
+
+/* The members "add", "remove" and "renumber": what turns `from` into `to`. */
+void write_changes(FILE *out, const struct names *racks, const struct rt_tree *from,
+                   const struct rt_tree *to);
+
+#endif

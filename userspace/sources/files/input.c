@@ -1,0 +1,318 @@
+#include "userspace/sources/files/input.h"
+
+#include "userspace/base/memory.h"
+#include "userspace/base/number.h"
+#include "userspace/base/progress.h"
+#include "userspace/formats/captures/capture_file.h"
+#include "userspace/formats/captures/libpcap_link.h"
+#include "userspace/formats/captures/packet_counter.h"
+#include "userspace/formats/flows/flow_table.h"
+#include "userspace/formats/input/input_format.h"
+#include "userspace/sources/files/input_files.h"
+#include "userspace/sources/files/timeline.h"
+
+#include <stdlib.h>
+
+/* On the timeline, a file without times has an empty span at this time plus its position. */
+#define UNTIMED INT64_MIN
+
+enum { RECORDS_PER_PROGRESS = 16 * 1024 };
+
+struct span {
+    int64_t start, end;
+};
+
+struct reading {
+    const struct input_options *options;
+    const struct rack_map *map;
+    window_receiver *receive;
+    void *context;
+    struct window *total; /* if not NULL, takes table rows at once, and they need no windows */
+
+    struct timeline *timeline;
+    struct span whole; /* of all times so far; empty until there is one */
+    struct packet_counter counter;
+    struct frame_filter filter;
+    bool read_capture, warned_of_split, warned_of_overlap;
+    int64_t handed_until;
+
+    struct input_files files;
+    size_t position; /* of the file being read */
+    struct stream *stream;
+    char *host;
+    int64_t host_noted; /* the start of the last window that was told of `host` */
+
+    struct progress progress;
+    uint64_t bytes, bytes_done;
+    size_t records; /* since progress was last shown */
+};
+
+static void show_progress(struct reading *reading, size_t records)
+{
+    reading->records += records;
+    if (reading->records < RECORDS_PER_PROGRESS)
+        return;
+    reading->records = 0;
+    double share = stream_share_read(reading->stream);
+    double done =
+        (double)reading->bytes_done + share * (double)reading->files.items[reading->position].size;
+    if (reading->files.count > 1 && share >= 0)
+        share = reading->bytes ? done / (double)reading->bytes : -1;
+    progress_update(&reading->progress, share);
+}
+
+static struct span span_around(int64_t time, int64_t length)
+{
+    struct span span = {.start = window_start_of(time, length)};
+    if (__builtin_add_overflow(span.start, length, &span.end))
+        span.end = INT64_MAX;
+    return span;
+}
+
+/* The window that `time` counts in. With --window 0 it is the whole second, since it only widens
+ * the one window. */
+static struct span window_of(const struct reading *reading, int64_t time)
+{
+    int64_t length = reading->options->counting.window.nanoseconds;
+    return span_around(time, length ? length : SECOND);
+}
+
+static void widen(struct span *whole, struct span span)
+{
+    if (span.start < whole->start)
+        whole->start = span.start;
+    if (span.end > whole->end)
+        whole->end = span.end;
+}
+
+/* `span` is NULL for traffic without a time. */
+static struct tally *tally_of(struct reading *reading, const struct span *span)
+{
+    if (span)
+        widen(&reading->whole, *span);
+    if (reading->options->counting.window.nanoseconds == 0)
+        return timeline_open(reading->timeline, 0, 0);
+    int64_t untimed = UNTIMED + (int64_t)reading->position;
+    return span ? timeline_open(reading->timeline, span->start, span->end)
+                : timeline_open(reading->timeline, untimed, untimed);
+}
+
+static struct flow_set *find_flows(void *context, int64_t time, int64_t *first, int64_t *last)
+{
+    struct reading *reading = context;
+    struct span span = time == NO_TIME ? (struct span){NO_TIME, 0} : window_of(reading, time);
+    struct tally *tally = tally_of(reading, time == NO_TIME ? NULL : &span);
+    if (time != NO_TIME && reading->options->counting.window.nanoseconds == 0)
+        span = reading->whole;
+    *first = span.start;
+    *last = span.end - 1;
+    return tally ? &tally->flows : NULL;
+}
+
+static int take_frames(void *context, struct frame *frames, size_t count)
+{
+    struct reading *reading = context;
+    show_progress(reading, count);
+    if (reading->filter.expression) {
+        ssize_t kept =
+            frame_filter_apply(&reading->filter, stream_name(reading->stream), frames, count);
+        if (kept < 0)
+            return -1;
+        reading->counter.totals.filtered_out += count - (size_t)kept;
+        count = (size_t)kept;
+    }
+    return packet_counter_add(&reading->counter, frames, count);
+}
+
+static struct span window_of_row(struct reading *reading, const struct flow_row *row)
+{
+    const struct window_length *length = &reading->options->counting.window;
+    if (row->end > row->start && (!length->given || length->nanoseconds == 0))
+        return (struct span){row->start, row->end};
+    struct span span = window_of(reading, row->start);
+    if (row->end > span.end && !reading->total && !reading->warned_of_split) {
+        warning("%s: its windows do not fit into those of --window, and cannot be split: each "
+                "counts where it starts",
+                stream_name(reading->stream));
+        reading->warned_of_split = true;
+    }
+    return span;
+}
+
+static int check_rack_count(const struct window *window, const char *source)
+{
+    if (window->racks.count <= MAX_RACKS)
+        return 0;
+    return failure("%s has more than %s racks: join addresses into racks with --group or --racks",
+                   source, number_grouped(MAX_RACKS).text);
+}
+
+static int add_row(const struct reading *reading, struct window *window, const struct flow_row *row)
+{
+    window_add(window, row->src, row->dst, &row->counts);
+    return check_rack_count(window, stream_name(reading->stream));
+}
+
+static int take_row(void *context, const struct flow_row *row)
+{
+    struct reading *reading = context;
+    show_progress(reading, 1);
+    bool timed = row->timed;
+    struct span span = timed ? window_of_row(reading, row) : (struct span){0};
+    if (reading->total) {
+        if (timed)
+            widen(&reading->whole, span);
+        return add_row(reading, reading->total, row);
+    }
+    struct tally *tally = tally_of(reading, timed ? &span : NULL);
+    if (!tally)
+        return -1;
+    if (timed && row->end > row->start && reading->host_noted != span.start) {
+        names_add(&tally->hosts, reading->host);
+        reading->host_noted = span.start;
+    }
+    return add_row(reading, tally->rows, row);
+}
+
+/* A host that had nothing to report wrote a file without rows. It reported all the same. */
+static int note_idle_host(struct reading *reading, int64_t start)
+{
+    const struct window_length *length = &reading->options->counting.window;
+    if (length->given || length->nanoseconds == 0)
+        start = length->nanoseconds ? window_of(reading, start).start : 0;
+    struct tally *tally = timeline_open(reading->timeline, start, start);
+    if (tally)
+        names_add(&tally->hosts, reading->host);
+    return tally ? 0 : -1;
+}
+
+static int read_table(struct reading *reading, const char *path)
+{
+    if (reading->options->filter)
+        return failure("%s is a table, and --filter applies only to captures",
+                       stream_name(reading->stream));
+    int64_t start;
+    char *host = input_window_file_host(path, &start);
+    reading->host = host ? host : copy_text(path);
+    reading->host_noted = UNTIMED;
+    int status =
+        flow_table_read(reading->stream, reading->options, reading->map, take_row, reading);
+    if (status == 0 && host && reading->host_noted == UNTIMED && !reading->total)
+        status = note_idle_host(reading, start);
+    free(reading->host);
+    return status;
+}
+
+static int read_file(struct reading *reading, const struct input_file *file)
+{
+    reading->stream = stream_open(file->path);
+    if (!reading->stream)
+        return -1;
+    enum input_format format = input_format_of(reading->stream);
+    reading->read_capture |= format == INPUT_CAPTURE;
+    int status = format == INPUT_CAPTURE ? capture_file_read(reading->stream, take_frames, reading)
+                 : format == INPUT_TABLE ? read_table(reading, file->path)
+                                         : -1;
+    show_progress(reading, RECORDS_PER_PROGRESS);
+    stream_close(reading->stream);
+    reading->bytes_done += file->size;
+    return status;
+}
+
+static void give_times(struct window *window, struct span span)
+{
+    bool timed = span.end > span.start;
+    window->start = timed ? span.start : 0;
+    window->end = timed ? span.end : 0;
+}
+
+static int pass_on(void *context, struct window *window)
+{
+    struct reading *reading = context;
+    if (check_rack_count(window, "a window of the input") != 0) {
+        window_free(window);
+        return -1;
+    }
+    bool whole = reading->options->counting.window.nanoseconds == 0;
+    give_times(window, whole ? reading->whole : (struct span){window->start, window->end});
+    if (window->end > window->start) {
+        if (window->start < reading->handed_until && !reading->warned_of_overlap) {
+            warning("the window that starts at %s overlaps an earlier one: give a --window that "
+                    "holds both",
+                    number_seconds(window->start).text);
+            reading->warned_of_overlap = true;
+        }
+        reading->handed_until = window->end;
+    }
+    return reading->receive(reading->context, window);
+}
+
+static int hand_over(struct reading *reading)
+{
+    struct flow_racks *racks = flow_racks_new(&reading->options->counting.racks, reading->map);
+    int status = timeline_finish(reading->timeline, racks, pass_on, reading);
+    reading->counter.totals.in_other = flow_racks_other_packets(racks);
+    flow_racks_free(racks);
+    if (status == 0 && reading->read_capture)
+        packet_totals_report(&reading->counter.totals);
+    return status;
+}
+
+/* `reading` comes with its first five fields. */
+static int read_all(struct reading *reading, char *const *paths, size_t count)
+{
+    const struct input_options *options = reading->options;
+    reading->timeline = timeline_new();
+    reading->whole = (struct span){INT64_MAX, INT64_MIN};
+    reading->handed_until = INT64_MIN;
+    reading->counter = (struct packet_counter){
+        .find_flows = find_flows, .context = reading, .decap = options->counting.decap};
+    reading->filter.expression = options->filter;
+    reading->progress = progress_begin("reading");
+
+    int status = input_files_list(paths, count, options, &reading->files);
+    for (size_t i = 0; i < reading->files.count; i++)
+        reading->bytes += reading->files.items[i].size;
+    for (; status == 0 && reading->position < reading->files.count; reading->position++)
+        status = read_file(reading, &reading->files.items[reading->position]);
+    progress_end(&reading->progress);
+    input_files_free(&reading->files);
+    frame_filter_free(&reading->filter);
+    if (status == 0)
+        status = hand_over(reading);
+    timeline_free(reading->timeline);
+    return status;
+}
+
+int input_read_windows(char *const *paths, size_t count, const struct input_options *options,
+                       const struct rack_map *map, window_receiver *receive, void *context)
+{
+    struct reading reading = {options, map, receive, context, .total = NULL};
+    return read_all(&reading, paths, count);
+}
+
+static int add_to_total(void *total, struct window *window)
+{
+    window_merge(total, window);
+    window_free(window);
+    return check_rack_count(total, "the input");
+}
+
+struct window *input_read_total(char *const *paths, size_t count,
+                                const struct input_options *options)
+{
+    struct rack_map *map = rack_map_open(&options->counting.racks);
+    if (!map)
+        return NULL;
+    struct window *total = window_new(0, 0);
+    names_add_all(&total->racks, rack_map_racks(map));
+    struct reading reading = {options, map, add_to_total, total, .total = total};
+    int status = read_all(&reading, paths, count);
+    rack_map_free(map);
+    if (status != 0) {
+        window_free(total);
+        return NULL;
+    }
+    give_times(total, reading.whole);
+    return total;
+}

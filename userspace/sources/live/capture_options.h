@@ -1,0 +1,31 @@
+/* What to capture, and with how much kernel memory. */
+#ifndef RACKTREE_CAPTURE_OPTIONS_H
+#define RACKTREE_CAPTURE_OPTIONS_H
+
+#include "userspace/cli/options.h"
+
+enum capture_direction { CAPTURE_EGRESS, CAPTURE_INGRESS, CAPTURE_BOTH };
+enum attach_method { ATTACH_AUTO, ATTACH_TCX, ATTACH_CLSACT };
+
+struct capture_options {
+    struct text_list interfaces; /* each a comma-separated list of names and patterns */
+    enum capture_direction direction;
+    int64_t duration; /* 0 is until a stop request */
+    enum attach_method attach;
+    unsigned max_flows, max_pairs; /* in one window */
+    bool tuned;                    /* an option other than -i was on the command line */
+
+    /* Set by the command, to keep the capabilities for these once attached. */
+    bool binds_low_port, ends_children;
+};
+
+/* -i, --direction, --duration, --attach, --max-flows, --max-pairs. */
+extern const struct option_spec capture_option_specs[];
+
+struct counting_options;
+
+/* Returns 0, or EXIT_USAGE for options that cannot be captured with. */
+int capture_options_check(const struct capture_options *options,
+                          const struct counting_options *counting);
+
+#endif

@@ -1,0 +1,186 @@
+#include "userspace/base/memory.h"
+#include "userspace/sources/live/kernel_private.h"
+
+#include <bpf/bpf.h>
+#include <errno.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/mman.h>
+
+enum { MOST_SLOTS = 2048, OWNED_FLOWS = 1 << 16 };
+
+__attribute__((format(printf, 2, 0))) static int show_libbpf_log(enum libbpf_print_level level,
+                                                                 const char *format, va_list values)
+{
+    if (level == LIBBPF_DEBUG || message_verbosity() != VERBOSITY_VERBOSE)
+        return 0;
+    return vfprintf(stderr, format, values);
+}
+
+static void fill_mask(uint32_t mask[4], uint8_t version, uint8_t bits)
+{
+    struct prefix ones = {.version = version, .length = prefix_full_length(version)};
+    memset(ones.bytes, 0xff, ones.length / 8);
+    memcpy(mask, prefix_truncate(&ones, bits).bytes, sizeof ones.bytes);
+}
+
+/* No larger than the tables behind it, so that their limits mean what they say. */
+static size_t cache_slots(const struct capture_options *options)
+{
+    size_t slots = MOST_SLOTS;
+    while (slots > options->max_flows || slots > options->max_pairs)
+        slots /= 2;
+    return slots;
+}
+
+static void configure(struct kernel *kernel, const struct capture_options *options,
+                      const struct counting_options *counting)
+{
+    struct racktree_bpf *skeleton = kernel->skeleton;
+    kernel->settings = (struct kernel_settings){
+        .slot_mask = (uint32_t)kernel->slots - 1,
+        .listed_racks = counting->racks.racks_path != NULL,
+        .decap = counting->decap,
+        .both_directions = options->direction == CAPTURE_BOTH,
+    };
+    fill_mask(kernel->settings.group_masks[0], 4, kernel->group.v4_bits);
+    fill_mask(kernel->settings.group_masks[1], 6, kernel->group.v6_bits);
+    skeleton->rodata->settings = kernel->settings;
+
+    bpf_map__set_max_entries(skeleton->maps.caches, (uint32_t)(kernel->shelves * kernel->slots));
+    bpf_map__set_max_entries(skeleton->maps.tallies, (uint32_t)kernel->shelves);
+    bpf_map__set_max_entries(skeleton->maps.owners, OWNED_FLOWS);
+    bpf_map__set_max_entries(skeleton->maps.flows_0, options->max_flows);
+    bpf_map__set_max_entries(skeleton->maps.flows_1, options->max_flows);
+    bpf_map__set_max_entries(skeleton->maps.pairs_0, options->max_pairs);
+    bpf_map__set_max_entries(skeleton->maps.pairs_1, options->max_pairs);
+    if (kernel->settings.listed_racks) {
+        bpf_map__set_key_size(skeleton->maps.pairs_0, sizeof(struct rack_ids));
+        bpf_map__set_key_size(skeleton->maps.pairs_1, sizeof(struct rack_ids));
+    }
+
+    bool egress = options->direction != CAPTURE_INGRESS;
+    bool ingress = options->direction != CAPTURE_EGRESS;
+    bpf_program__set_autoload(skeleton->progs.racktree_out, egress);
+    bpf_program__set_autoload(skeleton->progs.racktree_out_ip, egress);
+    bpf_program__set_autoload(skeleton->progs.racktree_in, ingress);
+    bpf_program__set_autoload(skeleton->progs.racktree_in_ip, ingress);
+}
+
+static int load_failure(int error)
+{
+    if (error == EPERM)
+        return failure("the kernel does not permit eBPF here: CAP_BPF, CAP_PERFMON and "
+                       "CAP_NET_ADMIN count only outside a user namespace, and no seccomp filter "
+                       "may forbid bpf()");
+    if (error == ENOMEM || error == E2BIG)
+        return failure("the kernel has no room for the maps: lower --max-flows and --max-pairs");
+    return failure("the kernel refused the eBPF program (%s): it needs Linux 6.1 or later, and -v "
+                   "shows the kernel's reasons",
+                   strerror(error));
+}
+
+static size_t mapped_size(const struct bpf_map *map)
+{
+    return (size_t)bpf_map__max_entries(map) * bpf_map__value_size(map);
+}
+
+static void *share(const struct bpf_map *map)
+{
+    void *memory =
+        mmap(NULL, mapped_size(map), PROT_READ | PROT_WRITE, MAP_SHARED, bpf_map__fd(map), 0);
+    return memory == MAP_FAILED ? NULL : memory;
+}
+
+static int load(struct kernel *kernel, const struct capture_options *options,
+                const struct counting_options *counting)
+{
+    int cpus = libbpf_num_possible_cpus();
+    if (cpus < 1)
+        return failure("cannot read /sys/devices/system/cpu/possible: %s", strerror(-cpus));
+    kernel->shelves = (size_t)cpus * BANKS;
+    kernel->slots = cache_slots(options);
+    kernel->group = counting->racks.group;
+
+    kernel->skeleton = racktree_bpf__open();
+    if (!kernel->skeleton)
+        return load_failure(errno);
+    configure(kernel, options, counting);
+    int error = racktree_bpf__load(kernel->skeleton);
+    if (error)
+        return load_failure(-error);
+
+    kernel->switches = &kernel->skeleton->bss->switches;
+    kernel->caches = share(kernel->skeleton->maps.caches);
+    kernel->tallies = share(kernel->skeleton->maps.tallies);
+    return kernel->caches && kernel->tallies ? 0 : load_failure(errno);
+}
+
+struct kernel *kernel_load(const struct capture_options *options,
+                           const struct counting_options *counting, struct rack_map *racks)
+{
+    libbpf_set_print(show_libbpf_log);
+    struct kernel *kernel = allocate(1, sizeof *kernel);
+    if (load(kernel, options, counting) < 0)
+        rack_map_free(racks);
+    else if (kernel_replace_racks(kernel, racks) == 0)
+        return kernel;
+    kernel_free(kernel);
+    return NULL;
+}
+
+void kernel_free(struct kernel *kernel)
+{
+    if (!kernel)
+        return;
+    if (kernel->caches)
+        munmap(kernel->caches, mapped_size(kernel->skeleton->maps.caches));
+    if (kernel->tallies)
+        munmap(kernel->tallies, mapped_size(kernel->skeleton->maps.tallies));
+    racktree_bpf__destroy(kernel->skeleton);
+    rack_map_free(kernel->racks);
+    names_clear(&kernel->rack_names);
+    free(kernel);
+}
+
+int kernel_program(const struct kernel *kernel, bool egress, bool ethernet)
+{
+    const struct racktree_bpf *skeleton = kernel->skeleton;
+    const struct bpf_program *programs[2][2] = {
+        {skeleton->progs.racktree_in_ip, skeleton->progs.racktree_in},
+        {skeleton->progs.racktree_out_ip, skeleton->progs.racktree_out},
+    };
+    const struct bpf_program *program = programs[egress][ethernet];
+    return bpf_program__autoload(program) ? bpf_program__fd(program) : -1;
+}
+
+bool kernel_reachable(const struct kernel *kernel)
+{
+    uint32_t key = 0, value;
+    return bpf_map_lookup_elem(bpf_map__fd(kernel->skeleton->maps.token), &key, &value) == 0;
+}
+
+int kernel_wait_for_programs(const struct kernel *kernel)
+{
+    uint32_t key = 0;
+    int token = bpf_map__fd(kernel->skeleton->maps.token);
+    if (bpf_map_update_elem(bpf_map__fd(kernel->skeleton->maps.barrier), &key, &token, BPF_ANY))
+        return failure("cannot wait for the kernel program: %s", strerror(errno));
+    return 0;
+}
+
+int kernel_set_place(struct kernel *kernel, uint32_t interface, const struct place *place)
+{
+    int places = bpf_map__fd(kernel->skeleton->maps.places);
+    if (!place)
+        bpf_map_delete_elem(places, &interface);
+    else if (bpf_map_update_elem(places, &interface, place, BPF_ANY))
+        return failure("cannot watch one more interface: %s",
+                       errno == E2BIG ? "the most is 16,384" : strerror(errno));
+    return 0;
+}
+
+void kernel_set_overlap(struct kernel *kernel, enum overlap overlap)
+{
+    kernel->switches->overlap = overlap;
+}

@@ -1,0 +1,147 @@
+#include "userspace/sources/live/links.h"
+
+#include "userspace/base/memory.h"
+#include "userspace/sources/live/netlink.h"
+
+#include <errno.h>
+#include <linux/if_arp.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Above any stack of real interfaces: the kernel nests them at most 8 deep. */
+enum { RELAY_HEIGHT = 100, DEEPEST_NESTING = 16, MOST_ATTEMPTS = 100 };
+
+static bool is_tunnel(const char *kind)
+{
+    static const char *const kinds[] = {"vxlan",  "geneve",    "gre",    "gretap",
+                                        "ip6gre", "ip6gretap", "erspan", "ip6erspan",
+                                        "ipip",   "sit",       "ip6tnl", "ifb"};
+    for (size_t i = 0; i < COUNT_OF(kinds); i++)
+        if (strcmp(kind, kinds[i]) == 0)
+            return true;
+    return false;
+}
+
+static const struct nlattr *attribute(const struct nlmsghdr *message, uint16_t type)
+{
+    return netlink_find(message, sizeof(struct ifinfomsg), type);
+}
+
+static uint32_t index_in(const struct nlmsghdr *message, uint16_t type)
+{
+    const struct nlattr *found = attribute(message, type);
+    return found ? mnl_attr_get_u32(found) : 0;
+}
+
+static void read_link(const struct nlmsghdr *message, void *context)
+{
+    const struct ifinfomsg *info = mnl_nlmsg_get_payload(message);
+    struct link link = {
+        .index = (uint32_t)info->ifi_index,
+        .type = info->ifi_type,
+        .master = index_in(message, IFLA_MASTER),
+        .lower = attribute(message, IFLA_LINK_NETNSID) ? 0 : index_in(message, IFLA_LINK),
+    };
+    snprintf(link.name, sizeof link.name, "%s", netlink_text(attribute(message, IFLA_IFNAME)));
+
+    const char *kind =
+        netlink_text(netlink_find_nested(attribute(message, IFLA_LINKINFO), IFLA_INFO_KIND));
+    link.relay = is_tunnel(kind);
+    /* Their "lower" interface is their peer. */
+    if (strcmp(kind, "veth") == 0 || strcmp(kind, "netkit") == 0) {
+        link.relay = link.lower != 0;
+        link.lower = 0;
+    }
+
+    const struct nlattr *statistics = attribute(message, IFLA_STATS64);
+    if (statistics) {
+        uint64_t packets[2];
+        memcpy(packets, mnl_attr_get_payload(statistics), sizeof packets);
+        link.received = packets[0];
+        link.sent = packets[1];
+    }
+
+    struct links *links = context;
+    links->items = grow(links->items, &links->capacity, links->count + 1, sizeof link);
+    links->items[links->count++] = link;
+}
+
+static int by_index(const void *left, const void *right)
+{
+    const struct link *one = left, *other = right;
+    return (one->index > other->index) - (one->index < other->index);
+}
+
+int links_read(struct links *links)
+{
+    int error = EINTR;
+    for (int attempt = 0; attempt < MOST_ATTEMPTS && error == EINTR; attempt++) {
+        links->count = 0;
+        struct ifinfomsg request = {0};
+        error = netlink_dump(RTM_GETLINK, &request, sizeof request, read_link, links);
+    }
+    if (error)
+        return failure("cannot list the interfaces: %s", strerror(error));
+    qsort(links->items, links->count, sizeof *links->items, by_index);
+    links_place(links);
+    return 0;
+}
+
+struct link *links_find(const struct links *links, uint32_t index)
+{
+    return bsearch(&(struct link){.index = index}, links->items, links->count, sizeof *links->items,
+                   by_index);
+}
+
+/* Returns whether that changed a place. */
+static bool stack_on(struct link *upper, struct link *lower)
+{
+    if (!upper || !lower || upper == lower)
+        return false;
+    struct place *above = &upper->place, *below = &lower->place;
+    bool changed = above->stack != below->stack;
+    above->stack = below->stack = above->stack < below->stack ? above->stack : below->stack;
+    /* The bound ends a cycle, which a tunnel over its own bridge makes. */
+    if (above->height <= below->height && below->height < RELAY_HEIGHT + DEEPEST_NESTING) {
+        above->height = below->height + 1;
+        changed = true;
+    }
+    return changed;
+}
+
+void links_place(struct links *links)
+{
+    struct link *end = links->items + links->count;
+    for (struct link *link = links->items; link < end; link++)
+        link->place =
+            link->relay ? (struct place){STACK_ANY, RELAY_HEIGHT} : (struct place){link->index, 0};
+    for (bool changed = true; changed;) {
+        changed = false;
+        for (struct link *link = links->items; link < end; link++) {
+            changed |= stack_on(links_find(links, link->master), link);
+            changed |= stack_on(link, links_find(links, link->lower));
+        }
+    }
+}
+
+enum framing link_framing(const struct link *link)
+{
+    switch (link->type) {
+    case ARPHRD_ETHER:
+    case ARPHRD_LOOPBACK:
+        return FRAMING_ETHERNET;
+    case ARPHRD_NONE:
+    case ARPHRD_VOID:
+    case ARPHRD_RAWIP:
+    case ARPHRD_PPP:
+    case ARPHRD_TUNNEL:
+    case ARPHRD_TUNNEL6:
+    case ARPHRD_SIT:
+    case ARPHRD_IPGRE:
+    case ARPHRD_IP6GRE:
+        return FRAMING_IP;
+    default:
+        return FRAMING_UNKNOWN;
+    }
+}

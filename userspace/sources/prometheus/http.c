@@ -1,0 +1,196 @@
+#include "userspace/sources/prometheus/http.h"
+
+#include "userspace/base/memory.h"
+#include "userspace/base/number.h"
+#include "userspace/base/stop.h"
+
+#include <curl/curl.h>
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MAX_SECRET_BYTES = 16384, CONNECT_SECONDS = 10 };
+
+struct http {
+    const struct prometheus_options *options;
+    CURL *curl;
+    char *body;
+    size_t length, capacity;
+    char curl_error[CURL_ERROR_SIZE];
+};
+
+static size_t receive(char *data, size_t size, size_t count, void *context)
+{
+    struct http *http = context;
+    size_t bytes = size * count;
+    if (http->length + bytes > MAX_REPLY_BYTES)
+        return 0;
+    http->body = grow(http->body, &http->capacity, http->length + bytes + 1, 1);
+    memcpy(http->body + http->length, data, bytes);
+    http->length += bytes;
+    return bytes;
+}
+
+static int abort_on_stop(void *context, curl_off_t to_receive, curl_off_t received,
+                         curl_off_t to_send, curl_off_t sent)
+{
+    (void)context, (void)to_receive, (void)received, (void)to_send, (void)sent;
+    return stop_requested();
+}
+
+/* NULL if `base` is no URL. A query string, which some gateways need, is kept. */
+static char *endpoint_of(const char *base)
+{
+    CURLU *url = curl_url();
+    char *path = NULL, *endpoint = NULL;
+    if (curl_url_set(url, CURLUPART_URL, base, CURLU_GUESS_SCHEME) == CURLUE_OK &&
+        curl_url_get(url, CURLUPART_PATH, &path, 0) == CURLUE_OK) {
+        int length = (int)strlen(path);
+        while (length > 0 && path[length - 1] == '/')
+            length--;
+        char *full = format_text("%.*s/api/v1/query", length, path);
+        if (curl_url_set(url, CURLUPART_PATH, full, 0) == CURLUE_OK)
+            curl_url_get(url, CURLUPART_URL, &endpoint, 0);
+        free(full);
+    }
+    curl_free(path);
+    curl_url_cleanup(url);
+    return endpoint;
+}
+
+struct http *http_open(const struct prometheus_options *options)
+{
+    char *endpoint = endpoint_of(options->url);
+    if (!endpoint) {
+        message_error("%s is not a URL such as http://prometheus:9090", options->url);
+        return NULL;
+    }
+    struct http *http = allocate(1, sizeof *http);
+    http->options = options;
+    http->body = grow(NULL, &http->capacity, 1, 1);
+    CURL *curl = http->curl = curl_easy_init();
+    if (!curl)
+        out_of_memory();
+
+    curl_easy_setopt(curl, CURLOPT_URL, endpoint);
+    curl_free(endpoint);
+    curl_easy_setopt(curl, CURLOPT_PROTOCOLS_STR, "http,https");
+    curl_easy_setopt(curl, CURLOPT_USERAGENT, "racktree/" RT_VERSION);
+    curl_easy_setopt(curl, CURLOPT_ACCEPT_ENCODING, "");
+    curl_easy_setopt(curl, CURLOPT_NOSIGNAL, 1L);
+    curl_easy_setopt(curl, CURLOPT_CONNECTTIMEOUT, (long)CONNECT_SECONDS);
+    curl_easy_setopt(curl, CURLOPT_TIMEOUT_MS, (long)(options->timeout / (SECOND / 1000)));
+    curl_easy_setopt(curl, CURLOPT_ERRORBUFFER, http->curl_error);
+    curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, receive);
+    curl_easy_setopt(curl, CURLOPT_WRITEDATA, http);
+    curl_easy_setopt(curl, CURLOPT_XFERINFOFUNCTION, abort_on_stop);
+    curl_easy_setopt(curl, CURLOPT_NOPROGRESS, 0L);
+    if (options->ca_path) {
+        curl_easy_setopt(curl, CURLOPT_CAINFO, options->ca_path);
+        curl_easy_setopt(curl, CURLOPT_CAPATH, NULL);
+    }
+    return http;
+}
+
+void http_close(struct http *http)
+{
+    if (!http)
+        return;
+    curl_easy_cleanup(http->curl);
+    free(http->body);
+    free(http);
+}
+
+/* Returns NULL, or what is wrong with the file. `secret` has room for MAX_SECRET_BYTES + 1. */
+static const char *read_secret(const char *path, char *secret)
+{
+    FILE *file = fopen(path, "re");
+    if (!file)
+        return strerror(errno);
+    size_t length = fread(secret, 1, MAX_SECRET_BYTES + 1, file);
+    int error = ferror(file) ? errno : 0;
+    fclose(file);
+    if (error)
+        return strerror(error);
+    if (length > MAX_SECRET_BYTES)
+        return "longer than 16 KB, so it is no token or password";
+
+    /* What editors add is no part of the secret. */
+    size_t first = length >= 3 && memcmp(secret, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0;
+    while (length > first && (secret[length - 1] == '\n' || secret[length - 1] == '\r'))
+        length--;
+    length -= first;
+    memmove(secret, secret + first, length);
+    secret[length] = '\0';
+    if (length == 0 || strcspn(secret, "\r\n") != length)
+        return "expected the secret alone, on one line, in ASCII or UTF-8";
+    return NULL;
+}
+
+/* Reads the file for every request, so that a rotated secret needs no restart. */
+static bool set_credentials(struct http *http, struct http_reply *reply)
+{
+    const struct prometheus_options *options = http->options;
+    const char *path = options->token_path ? options->token_path : options->password_path;
+    if (!path)
+        return true;
+    char secret[MAX_SECRET_BYTES + 1] = "";
+    const char *fault = read_secret(path, secret);
+    if (fault) {
+        snprintf(reply->error, sizeof reply->error, "%s: %s", path, fault);
+    } else if (options->token_path) {
+        curl_easy_setopt(http->curl, CURLOPT_HTTPAUTH, CURLAUTH_BEARER);
+        curl_easy_setopt(http->curl, CURLOPT_XOAUTH2_BEARER, secret);
+    } else {
+        curl_easy_setopt(http->curl, CURLOPT_USERNAME, options->user);
+        curl_easy_setopt(http->curl, CURLOPT_PASSWORD, secret);
+    }
+    explicit_bzero(secret, sizeof secret);
+    return !fault;
+}
+
+static enum http_outcome explain(const struct http *http, CURLcode code, struct http_reply *reply)
+{
+    if (code == CURLE_WRITE_ERROR) {
+        snprintf(reply->error, sizeof reply->error, "the reply is larger than %d MB",
+                 MAX_REPLY_BYTES >> 20);
+        return HTTP_OVERSIZED;
+    }
+    bool untrusted = code == CURLE_PEER_FAILED_VERIFICATION;
+    snprintf(reply->error, sizeof reply->error, "%s%s",
+             http->curl_error[0] ? http->curl_error : curl_easy_strerror(code),
+             untrusted ? ": use the name in its certificate, and --prometheus-ca-file for a "
+                         "private authority"
+                       : "");
+    return untrusted || code == CURLE_SSL_CACERT_BADFILE || code == CURLE_UNSUPPORTED_PROTOCOL
+               ? HTTP_UNUSABLE
+               : HTTP_UNREACHABLE;
+}
+
+enum http_outcome http_post_query(struct http *http, const char *query, const char *time,
+                                  struct http_reply *reply)
+{
+    *reply = (struct http_reply){0};
+    if (!set_credentials(http, reply))
+        return HTTP_UNUSABLE;
+
+    char *escaped = curl_easy_escape(http->curl, query, 0);
+    if (!escaped)
+        out_of_memory();
+    char *form = format_text("query=%s%s%s", escaped, time ? "&time=" : "", time ? time : "");
+    curl_free(escaped);
+    curl_easy_setopt(http->curl, CURLOPT_POSTFIELDS, form);
+    http->length = 0;
+    CURLcode code = curl_easy_perform(http->curl);
+    free(form);
+    if (code != CURLE_OK)
+        return explain(http, code, reply);
+
+    http->body[http->length] = '\0';
+    reply->body = http->body;
+    reply->length = http->length;
+    curl_easy_getinfo(http->curl, CURLINFO_RESPONSE_CODE, &reply->status);
+    curl_easy_getinfo(http->curl, CURLINFO_REDIRECT_URL, &reply->redirect);
+    return HTTP_ANSWERED;
+}

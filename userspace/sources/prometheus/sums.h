@@ -1,0 +1,18 @@
+/* Has Prometheus sum the collectors' windows by rack pair, and proves each sum. */
+#ifndef RACKTREE_SUMS_H
+#define RACKTREE_SUMS_H
+
+#include "userspace/sources/prometheus/roster.h"
+
+struct summing {
+    struct client *client;
+    enum weight_kind first, last; /* the weights wanted */
+    size_t batch;                 /* collectors a query; shrinks to what the server allows */
+};
+
+enum { LARGEST_BATCH = 2000 };
+
+/* Adds to `window` every STANDING_UNVERIFIED report that proves right, and raises its standing. */
+int sums_gather(struct summing *summing, struct roster *roster, struct window *window);
+
+#endif
