@@ -44,7 +44,7 @@ static struct rt_online *make(unsigned k)
 {
     struct rt_online *online;
     struct rt_online_options options = {.size = sizeof options, .k = k};
-    must(rt_online_new(RACKS, &options, &online));
+    require_ok(rt_online_new(RACKS, &options, &online));
     return online;
 }
 

@@ -13,8 +13,8 @@ static uint64_t total_hops(uint32_t racks, unsigned k, enum rt_algorithm algorit
     struct rt_demand *none;
     struct rt_tree *tree;
     struct rt_build_options options = {.size = sizeof options, .algorithm = algorithm, .k = k};
-    must(rt_demand_new(racks, &none));
-    must(rt_build(none, &options, &tree, NULL));
+    require_ok(rt_demand_new(racks, &none));
+    require_ok(rt_build(none, &options, &tree, NULL));
     uint64_t below[MOST_RACKS] = {0}, hops = 0;
     for (uint32_t rack = 0; rack < racks; rack++)
         for (uint32_t at = rack; at != RT_NONE; at = rt_tree_parent(tree, at))

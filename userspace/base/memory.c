@@ -32,7 +32,7 @@ void *reallocate(void *items, size_t count, size_t size)
     return checked(reallocarray(items, count ? count : 1, size));
 }
 
-void *grow(void *items, size_t *capacity, size_t needed, size_t size)
+void *grow_array(void *items, size_t *capacity, size_t needed, size_t size)
 {
     if (needed <= *capacity && items)
         return items;

@@ -17,7 +17,7 @@ __attribute__((returns_nonnull)) void *allocate(size_t count, size_t size);
 __attribute__((returns_nonnull)) void *reallocate(void *items, size_t count, size_t size);
 
 /* `items` with room for `needed` of them; doubles `*capacity` as it must. */
-void *grow(void *items, size_t *capacity, size_t needed, size_t size);
+void *grow_array(void *items, size_t *capacity, size_t needed, size_t size);
 
 __attribute__((returns_nonnull)) char *copy_text(const char *text);
 __attribute__((returns_nonnull)) char *format_text(const char *format, ...) PRINTF_LIKE(1);

@@ -43,7 +43,7 @@ void message_error(const char *format, ...)
     va_end(arguments);
 }
 
-void warning(const char *format, ...)
+void message_warning(const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
@@ -51,7 +51,7 @@ void warning(const char *format, ...)
     va_end(arguments);
 }
 
-void note(const char *format, ...)
+void message_note(const char *format, ...)
 {
     char text[sizeof last];
     va_list arguments;
@@ -60,7 +60,7 @@ void note(const char *format, ...)
     va_end(arguments);
 }
 
-void detail(const char *format, ...)
+void message_detail(const char *format, ...)
 {
     char text[sizeof last];
     va_list arguments;

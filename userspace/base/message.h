@@ -17,13 +17,13 @@ void message_error(const char *format, ...) PRINTF_LIKE(1);
 #define failure(...) (message_error(__VA_ARGS__), -1)
 
 /* "racktree: warning: ..." */
-void warning(const char *format, ...) PRINTF_LIKE(1);
+void message_warning(const char *format, ...) PRINTF_LIKE(1);
 
 /* A status or summary line, without a prefix; --quiet hides it. */
-void note(const char *format, ...) PRINTF_LIKE(1);
+void message_note(const char *format, ...) PRINTF_LIKE(1);
 
 /* Shown only with --verbose. */
-void detail(const char *format, ...) PRINTF_LIKE(1);
+void message_detail(const char *format, ...) PRINTF_LIKE(1);
 
 enum verbosity { VERBOSITY_QUIET = -1, VERBOSITY_NORMAL, VERBOSITY_VERBOSE };
 void message_set_verbosity(enum verbosity level);

@@ -54,7 +54,7 @@ int spool_push(struct spool *spool, struct spool_chain *chain, uint32_t kind, co
         spool->tail_size = 0;
         return write_file(spool, &before, sizeof before);
     }
-    spool->tail = grow(spool->tail, &spool->tail_capacity, needed, 1);
+    spool->tail = grow_array(spool->tail, &spool->tail_capacity, needed, 1);
     memcpy(spool->tail + spool->tail_size, bytes, size);
     memcpy(spool->tail + spool->tail_size + size, &before, sizeof before);
     spool->tail_size = needed;
@@ -64,7 +64,7 @@ int spool_push(struct spool *spool, struct spool_chain *chain, uint32_t kind, co
 const void *spool_pop(struct spool *spool, struct spool_chain *chain)
 {
     size_t size = chain->size + sizeof *chain;
-    spool->run = grow(spool->run, &spool->run_capacity, size, 1);
+    spool->run = grow_array(spool->run, &spool->run_capacity, size, 1);
     if (chain->offset >= spool->file_size) {
         memcpy(spool->run, spool->tail + (chain->offset - spool->file_size), size);
     } else {

@@ -58,10 +58,10 @@ static bool write_window(struct output *output, struct window *window)
     output->held[output->count++] = window;
     write_held(output);
     if (waiting == 0 && output->count > 0 && output->limit > 1)
-        warning("up to %zu windows are held in memory, to be written when that is mended",
-                output->limit);
+        message_warning("up to %zu windows are held in memory, to be written when that is mended",
+                        output->limit);
     if (waiting > 0 && output->count == 0)
-        note("wrote the windows that were held");
+        message_note("wrote the windows that were held");
     return output->count < output->limit;
 }
 

@@ -84,11 +84,11 @@ static int convert(const struct input_options *input, const struct rack_map *map
     if (demand_sink_close(conversion.sink, complete) != 0 || !complete)
         return -1;
     if (interrupted)
-        warning("interrupted: the counts hold what came through the pipe until then");
+        message_warning("interrupted: the counts hold what came through the pipe until then");
     if (input->output_path)
-        note("wrote %s row%s in %s window%s to %s", number_grouped(conversion.rows).text,
-             plural(conversion.rows), number_grouped(conversion.windows).text,
-             plural(conversion.windows), input->output_path);
+        message_note("wrote %s row%s in %s window%s to %s", number_grouped(conversion.rows).text,
+                     plural(conversion.rows), number_grouped(conversion.windows).text,
+                     plural(conversion.windows), input->output_path);
     return 0;
 }
 

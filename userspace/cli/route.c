@@ -47,9 +47,9 @@ static void explain(const struct topology *topology, uint32_t src, uint32_t dst)
         bool up = next == rt_tree_parent(tree, rack);
         struct rt_routing routing;
         rt_tree_routing(tree, up ? rack : next, topology->routing_based, &routing);
-        detail("%s: identifier %u is %s range %u-%u", topology->racks.text[rack],
-               rt_tree_identifier(tree, dst), up ? "outside its" : "in the next rack's",
-               routing.first, routing.last);
+        message_detail("%s: identifier %u is %s range %u-%u", topology->racks.text[rack],
+                       rt_tree_identifier(tree, dst), up ? "outside its" : "in the next rack's",
+                       routing.first, routing.last);
     }
 }
 

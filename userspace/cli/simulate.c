@@ -121,8 +121,8 @@ static uint64_t quick_algorithms(uint32_t racks)
         else if (racks <= algorithms[i].quick_to)
             chosen |= UINT64_C(1) << i;
         else
-            note("%s is left out, as it is slow on more than %s racks: name it with --algo",
-                 algorithms[i].name, number_grouped(algorithms[i].quick_to).text);
+            message_note("%s is left out, as it is slow on more than %s racks: name it with --algo",
+                         algorithms[i].name, number_grouped(algorithms[i].quick_to).text);
     return chosen;
 }
 
@@ -135,7 +135,7 @@ static int simulate_into(FILE *out, struct settings *settings, const char *path)
     /* The other formats say this themselves. */
     if (write == results_write_json || write == results_write_csv) {
         char *summary = results_summary(&trace);
-        note("%s", summary);
+        message_note("%s", summary);
         free(summary);
     }
     if (!settings->simulation.algorithms)

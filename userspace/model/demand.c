@@ -5,7 +5,7 @@
 
 #include <stdlib.h>
 
-void must(rt_status status)
+void require_ok(rt_status status)
 {
     if (status == RT_NO_MEMORY)
         out_of_memory();
@@ -39,7 +39,7 @@ struct rt_demand *demand_of_window(const struct window *window, enum weight_kind
     uint32_t lost = names_find(&window->racks, RACK_LOST);
 
     struct rt_demand *demand = NULL;
-    must(rt_demand_new(racks->count, &demand));
+    require_ok(rt_demand_new(racks->count, &demand));
     struct traffic_split sums = {0};
     for (size_t i = 0; i < window->cell_count; i++) {
         const struct cell *cell = &window->cells[i];
@@ -51,7 +51,7 @@ struct rt_demand *demand_of_window(const struct window *window, enum weight_kind
         else if (cell->src == cell->dst)
             sums.within += amount;
         else
-            must(rt_demand_add(demand, rack_of[cell->src], rack_of[cell->dst], amount));
+            require_ok(rt_demand_add(demand, rack_of[cell->src], rack_of[cell->dst], amount));
     }
     free(rack_of);
     sums.between = rt_demand_total(demand);
@@ -63,11 +63,11 @@ struct rt_demand *demand_of_window(const struct window *window, enum weight_kind
 struct rt_demand *demand_among_first(const struct rt_demand *demand, uint32_t racks)
 {
     struct rt_demand *part = NULL;
-    must(rt_demand_new(racks, &part));
+    require_ok(rt_demand_new(racks, &part));
     size_t count;
     const struct rt_pair *pairs = rt_demand_pairs(demand, &count);
     for (size_t i = 0; i < count; i++)
         if (pairs[i].b < racks)
-            must(rt_demand_add(part, pairs[i].a, pairs[i].b, pairs[i].weight));
+            require_ok(rt_demand_add(part, pairs[i].a, pairs[i].b, pairs[i].weight));
     return part;
 }

@@ -20,6 +20,6 @@ struct rt_demand *demand_of_window(const struct window *window, enum weight_kind
 struct rt_demand *demand_among_first(const struct rt_demand *demand, uint32_t racks);
 
 /* For library calls that can fail only for lack of memory: exits unless the status is RT_OK. */
-void must(rt_status status);
+void require_ok(rt_status status);
 
 #endif

@@ -66,7 +66,8 @@ uint32_t names_add_bytes(struct names *names, const char *name, size_t length)
         double_slots(names);
     struct name_slot key = key_of(name, length), *slot = slot_of(names, key, name, length);
     if (slot->number == RT_NONE) {
-        names->text = grow(names->text, &names->capacity, names->count + 1, sizeof *names->text);
+        names->text =
+            grow_array(names->text, &names->capacity, names->count + 1, sizeof *names->text);
         names->text[names->count] = memcpy(allocate(length + 1, 1), name, length);
         key.number = names->count++;
         *slot = key;

@@ -95,7 +95,8 @@ const char *rack_map_add(struct rack_map *map, const char *rack, const struct pr
         uint32_t owner = map->prefixes[*slot].rack;
         return owner == number ? NULL : map->racks.text[owner];
     }
-    map->prefixes = grow(map->prefixes, &map->capacity, map->count + 1, sizeof *map->prefixes);
+    map->prefixes =
+        grow_array(map->prefixes, &map->capacity, map->count + 1, sizeof *map->prefixes);
     *slot = (uint32_t)map->count++;
     map->prefixes[*slot] = (struct rack_prefix){network, number};
     note_length(&map->lengths[network.version == 6], network.length);

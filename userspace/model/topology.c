@@ -12,7 +12,7 @@ void topology_clear(struct topology *topology)
 void topology_price(struct topology *topology, const struct rt_demand *demand)
 {
     topology->cost = rt_tree_cost(topology->tree, demand);
-    must(rt_lower_bound(demand, rt_tree_k(topology->tree), &topology->lower_bound));
+    require_ok(rt_lower_bound(demand, rt_tree_k(topology->tree), &topology->lower_bound));
     /* Sums of fractions can differ in their 33rd digit. */
     if (topology->lower_bound > topology->cost)
         topology->lower_bound = topology->cost;

@@ -51,8 +51,8 @@ struct counts *window_cell(struct window *window, uint32_t src, uint32_t dst)
         double_slots(window);
     uint32_t *slot = slot_of(window, src, dst);
     if (*slot == RT_NONE) {
-        window->cells = grow(window->cells, &window->cell_capacity, window->cell_count + 1,
-                             sizeof *window->cells);
+        window->cells = grow_array(window->cells, &window->cell_capacity, window->cell_count + 1,
+                                   sizeof *window->cells);
         *slot = (uint32_t)window->cell_count++;
         window->cells[*slot] = (struct cell){.src = src, .dst = dst};
     }

@@ -98,8 +98,8 @@ static struct rt_tree *make_tree(const struct wiring *wiring, unsigned k)
     free(wiring_hang_from(wiring, root, parents));
 
     struct rt_tree *tree;
-    must(natural ? rt_tree_new(wiring->racks, k, parents, NULL, &tree)
-                 : rt_tree_new_numbered(wiring->racks, k, parents, &tree));
+    require_ok(natural ? rt_tree_new(wiring->racks, k, parents, NULL, &tree)
+                       : rt_tree_new_numbered(wiring->racks, k, parents, &tree));
     free(parents);
     return tree;
 }
@@ -108,7 +108,7 @@ void wiring_number(const struct wiring *wiring, const struct names *names, unsig
                    struct topology *topology)
 {
     if (wiring->racks == 0) {
-        must(rt_tree_new(0, k, NULL, NULL, &topology->tree));
+        require_ok(rt_tree_new(0, k, NULL, NULL, &topology->tree));
         return;
     }
     uint32_t *order = names_natural_order(names), *rank = allocate(wiring->racks, sizeof *rank);
@@ -125,7 +125,7 @@ void wiring_number(const struct wiring *wiring, const struct names *names, unsig
         names_add(&topology->racks, names->text[order[rack]]);
         parents[i] = parent == RT_NONE ? RT_NONE : rt_tree_identifier(tree, parent) - 1;
     }
-    must(rt_tree_new(wiring->racks, k, parents, NULL, &topology->tree));
+    require_ok(rt_tree_new(wiring->racks, k, parents, NULL, &topology->tree));
     rt_tree_free(tree);
     free(parents);
     free(links);

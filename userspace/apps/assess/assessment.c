@@ -74,7 +74,7 @@ static rt_weight cost_of_baseline(const struct assessment *assessment, enum rt_a
     struct rt_build_options options = {
         .size = sizeof options, .algorithm = algorithm, .k = rt_tree_k(assessment->tree)};
     struct rt_tree *baseline = NULL;
-    must(rt_build(demand, &options, &baseline, NULL));
+    require_ok(rt_build(demand, &options, &baseline, NULL));
     rt_weight cost = rt_tree_cost(baseline, demand);
     rt_tree_free(baseline);
     return cost;

@@ -26,7 +26,7 @@ static int close_batch(struct batcher *batcher)
 
     run->totals.routing += (uint64_t)decision.cost;
     if (decision.offer) {
-        must(rt_controller_accept(batcher->controller));
+        require_ok(rt_controller_accept(batcher->controller));
         run->totals.links_changed += decision.changes;
         run->totals.reconfigurations += decision.changes > 0;
     }
@@ -38,8 +38,8 @@ static int serve(void *context, struct request request)
     struct batcher *batcher = context;
     const struct run *run = batcher->run;
     if (!batcher->batch)
-        must(rt_demand_new(run->trace->racks, &batcher->batch));
-    must(rt_demand_add(batcher->batch, request.src, request.dst, 1));
+        require_ok(rt_demand_new(run->trace->racks, &batcher->batch));
+    require_ok(rt_demand_add(batcher->batch, request.src, request.dst, 1));
     batcher->served++;
     if (batcher->served % run->options->batch == 0 || batcher->served == run->trace->requests.count)
         return close_batch(batcher);
@@ -56,7 +56,7 @@ int serve_batched(struct run *run)
         .alpha_given = run->options->alpha_given,
         .alpha = run->options->alpha,
     };
-    must(rt_controller_new(&options, &batcher.controller));
+    require_ok(rt_controller_new(&options, &batcher.controller));
     int status = trace_replay(run->trace, run->progress, serve, &batcher);
     rt_demand_free(batcher.batch);
     rt_controller_free(batcher.controller);

@@ -4,7 +4,7 @@
 
 static int serve(void *online, struct request request)
 {
-    must(rt_online_serve(online, request.src, request.dst));
+    require_ok(rt_online_serve(online, request.src, request.dst));
     return 0;
 }
 
@@ -19,7 +19,7 @@ int serve_online(struct run *run)
         .alpha = run->options->alpha,
     };
     struct rt_online *online;
-    must(rt_online_new(run->trace->racks, &options, &online));
+    require_ok(rt_online_new(run->trace->racks, &options, &online));
     int status = trace_replay(run->trace, run->progress, serve, online);
     run->totals = *rt_online_totals(online);
     rt_online_free(online);

@@ -10,7 +10,7 @@ struct tally {
 
 static int add_demand(void *demand, struct request request)
 {
-    must(rt_demand_add(demand, request.src, request.dst, 1));
+    require_ok(rt_demand_add(demand, request.src, request.dst, 1));
     return 0;
 }
 
@@ -47,7 +47,7 @@ int serve_static(struct run *run)
 {
     struct rt_demand *demand;
     struct tally tally = {0};
-    must(rt_demand_new(run->trace->racks, &demand));
+    require_ok(rt_demand_new(run->trace->racks, &demand));
     int status = build(run, demand, &tally.tree);
     rt_demand_free(demand);
     if (status == 0)

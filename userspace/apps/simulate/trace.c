@@ -93,9 +93,9 @@ static int read_rows(struct reader *reader, const struct rack_map *map)
     if (status != 0)
         return -1;
     if (reader->weights_unused)
-        warning("%s has weights, but each row is one request: --weight flows repeats a row that "
-                "many times",
-                reader->trace->name);
+        message_warning("%s has weights, but each row is one request: --weight flows repeats a row "
+                        "that many times",
+                        reader->trace->name);
     number_racks(reader->trace, &reader->names);
     return 0;
 }

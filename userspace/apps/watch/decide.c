@@ -119,8 +119,8 @@ static void put_in_force(struct watcher *watcher, const struct outcome *outcome)
 {
     struct watch_state *state = watcher->state;
     rt_tree_free(state->previous);
-    must(rt_tree_copy(outcome->before, &state->previous));
-    must(rt_controller_accept(state->controller));
+    require_ok(rt_tree_copy(outcome->before, &state->previous));
+    require_ok(rt_controller_accept(state->controller));
     watcher->changes++;
 }
 
@@ -226,9 +226,9 @@ int watcher_take_late(struct watcher *watcher, const struct window *window)
     if (result == 0)
         watcher->state->late_weight += (double)outcome.split.between;
     if (result == 0 && outcome.split.between > 0)
-        warning("%s %s came late, after the window at %s was decided: they count towards later "
-                "trees, and the next decision notes them",
-                number_grouped(outcome.split.between).text, weight_names[watcher->state->weight],
-                number_seconds(window->start).text);
+        message_warning("%s %s came late, after the window at %s was decided: they count towards "
+                        "later trees, and the next decision notes them",
+                        number_grouped(outcome.split.between).text,
+                        weight_names[watcher->state->weight], number_seconds(window->start).text);
     return result;
 }

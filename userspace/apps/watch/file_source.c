@@ -41,7 +41,7 @@ static int go_on_after(struct file_source *source, int result, struct listed_fil
     if (!source->following)
         return -1;
     for (size_t i = 0; i < count; i++) {
-        warning("%s is left out until it changes", files[i]->path);
+        message_warning("%s is left out until it changes", files[i]->path);
         listing_dismiss(&source->listing, files[i]);
     }
     return 0;
@@ -199,7 +199,7 @@ static int follow(struct file_source *source, char *const *paths, size_t count)
 {
     int result = watcher_go_live(source->watcher);
     if (result == 0)
-        note("following %s%s", paths[0], count > 1 ? " and the rest" : "");
+        message_note("following %s%s", paths[0], count > 1 ? " and the rest" : "");
     for (int64_t rest = SCAN_INTERVAL; result == 0 && !stop_wait(rest);) {
         result = list(source, paths, count);
         rest = SCAN_INTERVAL + REST_PER_SCAN * (clock_steady() - source->listed);
@@ -222,8 +222,8 @@ int watch_files(struct watcher *watcher, char *const *paths, size_t count)
     else if (result == 0)
         result = watcher_listen(watcher) == 0 ? take_listed(&source) : -1;
     if (result == 0 && !source.following && source.listing.counted > 0)
-        note("skipped %zu file%s that the state has counted before", source.listing.counted,
-             plural(source.listing.counted));
+        message_note("skipped %zu file%s that the state has counted before", source.listing.counted,
+                     plural(source.listing.counted));
     listing_clear(&source.listing);
     return result;
 }

@@ -61,7 +61,8 @@ static void add_file(struct scan *scan, const char *path, size_t name_offset, in
         free(file.path);
         return;
     }
-    listing->files = grow(listing->files, &listing->capacity, listing->count + 1, sizeof file);
+    listing->files =
+        grow_array(listing->files, &listing->capacity, listing->count + 1, sizeof file);
     listing->files[listing->count++] = file;
 }
 
@@ -181,9 +182,9 @@ int listing_refresh(struct listing *listing, struct watcher *watcher, char *cons
     listing->dismissed = scan.still_dismissed;
 
     if (scan.rewritten > 0)
-        warning(
-            "%s was written again after it was counted, and is not read again (%zu such in "
-            "all): a window file must appear whole, and further counts need a name of their own",
+        message_warning(
+            "%s was written again after it was counted, and is not read again (%zu such in all): a "
+            "window file must appear whole, and further counts need a name of their own",
             scan.first_rewritten, scan.rewritten);
     free(scan.first_rewritten);
     watcher->state->scanned = scan.wall_began;

@@ -134,10 +134,9 @@ static int drain(struct watcher *watcher, struct spool *spool)
     if (count < 0)
         return -1;
     if (count >= BACKLOG_WORTH_A_WARNING && !spool->warned) {
-        warning(
-            "%d captured windows wait in %s; none is lost, but to keep up use a longer --window "
-            "or a --time-limit",
-            count, spool->path);
+        message_warning("%d captured windows wait in %s; none is lost, but to keep up use a longer "
+                        "--window or a --time-limit",
+                        count, spool->path);
         spool->warned = true;
     }
     for (int i = 0; i < count; i++) {
@@ -184,7 +183,8 @@ static int follow_spool(struct watcher *watcher, struct spool *spool)
     stop_request();
     pthread_join(thread, NULL);
     if (result != 0)
-        note("windows that have no decision yet wait in %s for the next start", spool->path);
+        message_note("windows that have no decision yet wait in %s for the next start",
+                     spool->path);
     return spool->result < 0 ? -1 : result;
 }
 

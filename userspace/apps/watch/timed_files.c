@@ -113,12 +113,13 @@ int read_timed_files(struct watcher *watcher, struct listed_file *const *files, 
     free(paths);
     const char *others = count > 1 ? " and the files beside it" : "";
     if (run.repeated > 0)
-        note("%s%s: skipped %zu windows that were decided before", files[0]->path, others,
-             run.repeated);
+        message_note("%s%s: skipped %zu windows that were decided before", files[0]->path, others,
+                     run.repeated);
     if (run.left_out > 0)
-        warning("%s%s: %zu windows were decided before, from other counts, and are left out so "
-                "that nothing counts twice: give late counts as files <start>.<host>.csv",
-                files[0]->path, others, run.left_out);
+        message_warning(
+            "%s%s: %zu windows were decided before, from other counts, and are left out so that "
+            "nothing counts twice: give late counts as files <start>.<host>.csv",
+            files[0]->path, others, run.left_out);
     if (result != 0)
         return run.result != 0 ? run.result : WATCH_BAD_INPUT;
     for (size_t i = 0; i < count; i++)

@@ -58,7 +58,7 @@ static int start_anew(struct watcher *watcher, const struct rt_controller_option
     if (status == RT_TOO_MANY_CHILDREN)
         return failure("%s: a rack has more than k = %u children: raise -k", tree->current_path,
                        state->k);
-    must(status);
+    require_ok(status);
     return 0;
 }
 
@@ -81,10 +81,10 @@ static int resume(struct watcher *watcher)
     options->input.weight = state->weight;
     if (state_folder_recover(&watcher->folder, state) != 0)
         return -1;
-    note("resuming from %s after %" PRId64
-         " windows, with its k = %u, its weight (%s) and its tree%s",
-         path, state->windows, state->k, weight_names[state->weight],
-         options->tree.current_path ? " in place of --current" : "");
+    message_note("resuming from %s after %" PRId64
+                 " windows, with its k = %u, its weight (%s) and its tree%s",
+                 path, state->windows, state->k, weight_names[state->weight],
+                 options->tree.current_path ? " in place of --current" : "");
     return 0;
 }
 
@@ -188,9 +188,9 @@ void watcher_note(struct watcher *watcher, int64_t key, int64_t number)
 
 static void summarize(const struct watcher *watcher)
 {
-    note("%" PRIu64 " window%s decided, with %" PRIu64 " change%s; the tree is in %s",
-         watcher->decided, plural(watcher->decided), watcher->changes, plural(watcher->changes),
-         watcher->folder.topology_path);
+    message_note("%" PRIu64 " window%s decided, with %" PRIu64 " change%s; the tree is in %s",
+                 watcher->decided, plural(watcher->decided), watcher->changes,
+                 plural(watcher->changes), watcher->folder.topology_path);
 }
 
 int watcher_close(struct watcher *watcher, int result)

@@ -91,11 +91,12 @@ int capture_file_read(struct stream *stream, frame_receiver *receive, void *cont
     if (stream_offset(stream) == 0)
         return capture_damaged(&reader, "the file header is cut off");
     if (reader.zero_bytes > 0)
-        warning("%s holds %s bytes of zeros in place of packets: counted the rest",
-                stream_name(stream), number_grouped(reader.zero_bytes).text);
+        message_warning("%s holds %s bytes of zeros in place of packets: counted the rest",
+                        stream_name(stream), number_grouped(reader.zero_bytes).text);
     if (reader.cut || stream_was_cut(stream))
-        warning("%s is cut off after byte %" PRIu64 ": counted the %s whole packet%s before it",
-                stream_name(stream), stream_offset(stream), number_grouped(reader.packets).text,
-                plural(reader.packets));
+        message_warning("%s is cut off after byte %" PRIu64
+                        ": counted the %s whole packet%s before it",
+                        stream_name(stream), stream_offset(stream),
+                        number_grouped(reader.packets).text, plural(reader.packets));
     return 0;
 }

@@ -89,8 +89,8 @@ static const struct link_program *program_for(struct frame_filter *filter, const
         }
         program.code = (struct bpf_program){0};
     }
-    filter->programs = grow(filter->programs, &filter->program_capacity, filter->program_count + 1,
-                            sizeof program);
+    filter->programs = grow_array(filter->programs, &filter->program_capacity,
+                                  filter->program_count + 1, sizeof program);
     filter->programs[filter->program_count] = program;
     return &filter->programs[filter->program_count++];
 }

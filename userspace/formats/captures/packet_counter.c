@@ -77,23 +77,23 @@ void packet_totals_report(const struct packet_totals *totals)
 {
     const uint64_t *verdicts = totals->verdicts;
     if (verdicts[PACKET_MALFORMED])
-        warning("frames left out because their IP header is malformed: %s",
-                number_grouped(verdicts[PACKET_MALFORMED]).text);
+        message_warning("frames left out because their IP header is malformed: %s",
+                        number_grouped(verdicts[PACKET_MALFORMED]).text);
     if (verdicts[PACKET_CUT_SHORT])
-        warning("frames left out because they end before any IP addresses: %s; capture with a "
-                "longer snap length (tcpdump -s 256)",
-                number_grouped(verdicts[PACKET_CUT_SHORT]).text);
+        message_warning("frames left out because they end before any IP addresses: %s; capture "
+                        "with a longer snap length (tcpdump -s 256)",
+                        number_grouped(verdicts[PACKET_CUT_SHORT]).text);
     if (totals->ports_cut_short)
-        warning("packets that end before their ports or inner header, so that flows may be "
-                "merged: %s; capture with a longer snap length (tcpdump -s 256)",
-                number_grouped(totals->ports_cut_short).text);
+        message_warning("packets that end before their ports or inner header, so that flows may be "
+                        "merged: %s; capture with a longer snap length (tcpdump -s 256)",
+                        number_grouped(totals->ports_cut_short).text);
 
     char filtered[128] = "";
     if (totals->filtered_out)
         snprintf(filtered, sizeof filtered, "; %s did not match --filter",
                  number_grouped(totals->filtered_out).text);
-    note("%s packet%s counted, %s of them in " RACK_OTHER "; %s had no IP%s",
-         number_grouped(verdicts[PACKET_IP]).text, plural(verdicts[PACKET_IP]),
-         number_grouped(totals->in_other).text, number_grouped(verdicts[PACKET_NOT_IP]).text,
-         filtered);
+    message_note("%s packet%s counted, %s of them in " RACK_OTHER "; %s had no IP%s",
+                 number_grouped(verdicts[PACKET_IP]).text, plural(verdicts[PACKET_IP]),
+                 number_grouped(totals->in_other).text,
+                 number_grouped(verdicts[PACKET_NOT_IP]).text, filtered);
 }

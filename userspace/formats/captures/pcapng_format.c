@@ -102,8 +102,8 @@ static const char *take_interface(struct section *section, struct span body)
     const uint8_t *offset = find_option(section, body, 8, OPTION_TIME_OFFSET, 8);
     if (offset)
         interface.offset = (__int128)(int64_t)read64(offset, section->big_endian) * SECOND;
-    section->interfaces = grow(section->interfaces, &section->interface_capacity,
-                               section->interface_count + 1, sizeof interface);
+    section->interfaces = grow_array(section->interfaces, &section->interface_capacity,
+                                     section->interface_count + 1, sizeof interface);
     section->interfaces[section->interface_count++] = interface;
     return NULL;
 }
@@ -246,8 +246,8 @@ static void report_drops(const struct section *section)
     for (size_t i = 0; i < section->interface_count; i++)
         drops += section->interfaces[i].drops;
     if (drops > 0)
-        warning("%s: the program that wrote it dropped %s packets, which cannot be counted",
-                stream_name(section->reader->stream), number_grouped(drops).text);
+        message_warning("%s: the program that wrote it dropped %s packets, which cannot be counted",
+                        stream_name(section->reader->stream), number_grouped(drops).text);
 }
 
 static bool pcapng_matches(const uint8_t *magic)

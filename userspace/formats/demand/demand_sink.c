@@ -108,7 +108,7 @@ int demand_sink_write(struct demand_sink *sink, const struct window *window)
     /* Standard output may be a file on a full disk, which must not end in half a window. */
     __fpurge(out);
     if (revocable && ftruncate(fileno(out), before.st_size) != 0)
-        warning("%s may end in half a window", sink->file.path);
+        message_warning("%s may end in half a window", sink->file.path);
     return failure("%s: cannot write: %s", sink->file.path, strerror(cause));
 }
 

@@ -245,7 +245,7 @@ static int read_open_table(struct row_reader *reader, const struct input_options
 {
     struct table *table = reader->table;
     if (table_is_empty(table)) {
-        warning("%s is empty, and counts as no traffic", table->text.name);
+        message_warning("%s is empty, and counts as no traffic", table->text.name);
         return 0;
     }
     struct matrix_shape shape;

@@ -41,12 +41,12 @@ static uint32_t add_label(struct matrix_reader *reader, struct field label)
     if (!rack)
         return RT_NONE;
     uint32_t number = names_add(&reader->labels, label.text);
-    reader->rack_of_label = grow(reader->rack_of_label, &reader->rack_capacity, (size_t)number + 1,
-                                 sizeof *reader->rack_of_label);
+    reader->rack_of_label = grow_array(reader->rack_of_label, &reader->rack_capacity,
+                                       (size_t)number + 1, sizeof *reader->rack_of_label);
     reader->rack_of_label[number] = names_add(&reader->racks, rack);
     /* There are no more racks than labels. */
     reader->busy =
-        grow(reader->busy, &reader->busy_capacity, (size_t)number + 1, sizeof *reader->busy);
+        grow_array(reader->busy, &reader->busy_capacity, (size_t)number + 1, sizeof *reader->busy);
     reader->busy[number] = false;
     return number;
 }
@@ -93,8 +93,8 @@ static int read_cells(struct matrix_reader *reader, uint32_t row)
         if (weight == 0)
             continue;
         if (column >= reader->labels.count) {
-            reader->held = grow(reader->held, &reader->held_capacity, reader->held_count + 1,
-                                sizeof *reader->held);
+            reader->held = grow_array(reader->held, &reader->held_capacity, reader->held_count + 1,
+                                      sizeof *reader->held);
             reader->held[reader->held_count++] = (struct held_cell){row, column, weight};
             continue;
         }
@@ -148,9 +148,9 @@ static int finish_matrix(struct matrix_reader *reader, uint32_t rows)
         return refuse_shape(reader, "fewer");
     /* A pivot table leaves out the racks that only send, or only receive. */
     if (rows != shape->size || reader->labels.count != shape->size)
-        warning("%s: the matrix's %u rows and %zu columns name different racks: the missing ones "
-                "count as no traffic",
-                reader->table->text.name, rows, shape->size);
+        message_warning("%s: the matrix's %u rows and %zu columns name different racks: the "
+                        "missing ones count as no traffic",
+                        reader->table->text.name, rows, shape->size);
     int status = 0;
     for (size_t i = 0; i < reader->held_count && !status; i++)
         status =

@@ -81,10 +81,10 @@ static void warn_of_unused_numbers(const struct table *table, const struct flow_
             last = column;
         }
     if (count)
-        warning(
-            "%s: each row counts as one flow and one packet, and the numbers in column%s %s are "
-            "unused: to weigh by them, give --columns weight=%s",
-            table->text.name, count > 1 ? "s" : "", list, column_argument(table, last).text);
+        message_warning("%s: each row counts as one flow and one packet, and the numbers in "
+                        "column%s %s are unused: to weigh by them, give --columns weight=%s",
+                        table->text.name, count > 1 ? "s" : "", list,
+                        column_argument(table, last).text);
 }
 
 static bool varies(const struct sample *sample, size_t column)
@@ -109,7 +109,8 @@ void weight_plan_warn(const struct table *table, const struct flow_columns *colu
     enum role role = has(columns, ROLE_BYTES) ? ROLE_BYTES : ROLE_PACKETS;
     if (asked == WEIGHT_FLOWS && !has(columns, ROLE_TIME) &&
         varies(&table->sample, columns->of[role]))
-        warning("%s: each row counts as one flow, and the numbers in column %s are unused: to "
-                "weigh by them, give --weight %s",
-                table->text.name, column_name(table, columns->of[role]).text, role_name(role));
+        message_warning("%s: each row counts as one flow, and the numbers in column %s are unused: "
+                        "to weigh by them, give --weight %s",
+                        table->text.name, column_name(table, columns->of[role]).text,
+                        role_name(role));
 }

@@ -82,7 +82,7 @@ static uint32_t read_place(struct racks_reader *reader, struct field rack)
 static struct entry *add_entry(struct racks_reader *reader, uint32_t place)
 {
     reader->entries =
-        grow(reader->entries, &reader->capacity, reader->count + 1, sizeof *reader->entries);
+        grow_array(reader->entries, &reader->capacity, reader->count + 1, sizeof *reader->entries);
     struct entry *entry = &reader->entries[reader->count++];
     *entry = (struct entry){.line = reader->table.row.line, .place = place};
     return entry;

@@ -157,7 +157,8 @@ static uint8_t *make_room(struct stream *stream)
 {
     if (stream->unread != stream->buffer)
         memmove(stream->buffer, stream->unread, stream->unread_size);
-    stream->buffer = grow(stream->buffer, &stream->capacity, stream->unread_size + READ_BYTES, 1);
+    stream->buffer =
+        grow_array(stream->buffer, &stream->capacity, stream->unread_size + READ_BYTES, 1);
     stream->unread = stream->buffer;
     return stream->buffer + stream->unread_size;
 }

@@ -79,7 +79,7 @@ static const char *skip_token(const char *at)
 static void append(struct cleaner *cleaner, const char *bytes, size_t length)
 {
     if (cleaner->length + length > cleaner->capacity)
-        cleaner->out = grow(cleaner->out, &cleaner->capacity, cleaner->length + length, 1);
+        cleaner->out = grow_array(cleaner->out, &cleaner->capacity, cleaner->length + length, 1);
     memcpy(cleaner->out + cleaner->length, bytes, length);
     cleaner->length += length;
 }
@@ -163,7 +163,7 @@ json_t *json_text_read(struct text *text)
 {
     struct cleaner cleaner = {
         .text = text, .line = 1, .most_values = memory_available() / BYTES_PER_VALUE};
-    cleaner.out = grow(NULL, &cleaner.capacity, 1, 1);
+    cleaner.out = grow_array(NULL, &cleaner.capacity, 1, 1);
     json_t *value = NULL;
     if (clean(&cleaner) == 0) {
         json_error_t error;

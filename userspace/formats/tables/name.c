@@ -46,8 +46,9 @@ static int check_encoding(struct text *text, uint64_t line, const char *name)
                        place_of(line).text, excerpt_of(name).text, text->encoding_cure);
     if (text->guessed && !text->guess_reported) {
         text->guess_reported = true;
-        warning("%s%s: not UTF-8, so read as Windows-1252: if \"%s\" is wrong, %s", text->name,
-                place_of(line).text, excerpt_of(name).text, text->encoding_cure);
+        message_warning("%s%s: not UTF-8, so read as Windows-1252: if \"%s\" is wrong, %s",
+                        text->name, place_of(line).text, excerpt_of(name).text,
+                        text->encoding_cure);
     }
     return 0;
 }

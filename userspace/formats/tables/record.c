@@ -205,7 +205,7 @@ enum split_result record_split(struct splitter *splitter, struct record *record)
         return splitter->ended ? SPLIT_END : SPLIT_NEEDS_MORE;
     size_t room = (size_t)(splitter->end - splitter->at) + 1;
     if (room > record->byte_capacity)
-        record->bytes = grow(record->bytes, &record->byte_capacity, room, 1);
+        record->bytes = grow_array(record->bytes, &record->byte_capacity, room, 1);
     struct scan scan = {.splitter = splitter,
                         .at = splitter->at,
                         .out = record->bytes,
@@ -216,8 +216,8 @@ enum split_result record_split(struct splitter *splitter, struct record *record)
     bool closed;
     do {
         if (count == record->field_capacity)
-            record->fields =
-                grow(record->fields, &record->field_capacity, count + 1, sizeof *record->fields);
+            record->fields = grow_array(record->fields, &record->field_capacity, count + 1,
+                                        sizeof *record->fields);
         closed = scan_field(&scan, count, &record->fields[count]);
         filled += closed && record->fields[count].length > 0;
         if (++count > MAX_COLUMNS)

@@ -45,7 +45,7 @@ int table_check_width(const struct table *table);
 #define text_failure(text, line, format, ...)                                                      \
     failure("%s:%" PRIu64 ": " format, (text)->name, (uint64_t)(line), ##__VA_ARGS__)
 #define text_warning(text, line, format, ...)                                                      \
-    warning("%s:%" PRIu64 ": " format, (text)->name, (uint64_t)(line), ##__VA_ARGS__)
+    message_warning("%s:%" PRIu64 ": " format, (text)->name, (uint64_t)(line), ##__VA_ARGS__)
 #define row_failure(table, ...) text_failure(&(table)->text, (table)->row.line, __VA_ARGS__)
 
 /* Text for a message, cut short between characters if it is long. Returned by value. */

@@ -191,7 +191,7 @@ int text_fill(struct text *text)
     size_t kept = (size_t)(text->end - text->at);
     if (kept && text->at != text->buffer)
         memmove(text->buffer, text->at, kept);
-    text->buffer = grow(text->buffer, &text->capacity, kept + size * MOST_GROWTH + 1, 1);
+    text->buffer = grow_array(text->buffer, &text->capacity, kept + size * MOST_GROWTH + 1, 1);
 
     struct block block = {.in = (char *)bytes,
                           .in_left = size,

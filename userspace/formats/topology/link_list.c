@@ -119,8 +119,8 @@ static int add_rack(struct link_reader *reader, struct field field, uint32_t *ra
         return 0;
     if (*rack >= MAX_RACKS)
         return row_failure(&reader->table, "there are more racks than the limit of %d", MAX_RACKS);
-    reader->joints =
-        grow(reader->joints, &reader->joint_capacity, reader->racks.count, sizeof *reader->joints);
+    reader->joints = grow_array(reader->joints, &reader->joint_capacity, reader->racks.count,
+                                sizeof *reader->joints);
     reader->joints[*rack] = (struct joint){*rack, 0};
     return 0;
 }
@@ -191,7 +191,7 @@ static int add_link(struct link_reader *reader, struct cable link)
     if (use_port(reader, link.a) < 0 || use_port(reader, link.b) < 0)
         return -1;
     reader->joints[b].group = a;
-    reader->links = grow(reader->links, &reader->capacity, reader->count + 1, sizeof link);
+    reader->links = grow_array(reader->links, &reader->capacity, reader->count + 1, sizeof link);
     reader->links[reader->count++] = link;
     return 0;
 }

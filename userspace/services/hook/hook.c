@@ -116,14 +116,16 @@ static enum hook_result await(pid_t child, int64_t timeout)
         return HOOK_SUCCEEDED;
 
     if (!in_time && stop_requested())
-        warning("--on-change was ended because watch is stopping: %s", CONSEQUENCE);
+        message_warning("--on-change was ended because watch is stopping: %s", CONSEQUENCE);
     else if (!in_time)
-        warning("--on-change timed out after %ss (--hook-timeout) and was ended: %s",
-                number_seconds(timeout).text, CONSEQUENCE);
+        message_warning("--on-change timed out after %ss (--hook-timeout) and was ended: %s",
+                        number_seconds(timeout).text, CONSEQUENCE);
     else if (WIFSIGNALED(status))
-        warning("--on-change failed, ended by signal %d: %s", WTERMSIG(status), CONSEQUENCE);
+        message_warning("--on-change failed, ended by signal %d: %s", WTERMSIG(status),
+                        CONSEQUENCE);
     else
-        warning("--on-change failed with exit status %d: %s", WEXITSTATUS(status), CONSEQUENCE);
+        message_warning("--on-change failed with exit status %d: %s", WEXITSTATUS(status),
+                        CONSEQUENCE);
     return in_time ? HOOK_FAILED : HOOK_TIMED_OUT;
 }
 
@@ -148,7 +150,7 @@ enum hook_result hook_run(const struct hook_options *options, const char *folder
         pid_t child;
         int error = spawn(options->command, variables, &child);
         if (error)
-            warning("--on-change could not be started: %s", strerror(error));
+            message_warning("--on-change could not be started: %s", strerror(error));
         else
             result = await(child, options->timeout);
         free(variables);

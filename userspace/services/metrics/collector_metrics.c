@@ -178,9 +178,9 @@ void collector_metrics_add(struct collector_metrics *metrics, const struct windo
     pair_series_add(&metrics->counters, window, &metrics->counter_overflow);
     if (!metrics->warned && metrics->counter_overflow.of[WEIGHT_PACKETS] > 0) {
         metrics->warned = true;
-        warning("more than %u rack pairs: /metrics shows the rest as " RACK_LOST
-                "; raise --max-metric-pairs",
-                pairs.limit);
+        message_warning("more than %u rack pairs: /metrics shows the rest as " RACK_LOST
+                        "; raise --max-metric-pairs",
+                        pairs.limit);
     }
 
     struct exposition page;

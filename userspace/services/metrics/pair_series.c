@@ -15,7 +15,8 @@ static struct pair_row *row_of(struct pair_series *series, const char *labels)
     uint32_t known = series->labels.count;
     uint32_t row = names_add(&series->labels, labels);
     if (row == known) {
-        series->rows = grow(series->rows, &series->row_capacity, known + 1, sizeof *series->rows);
+        series->rows =
+            grow_array(series->rows, &series->row_capacity, known + 1, sizeof *series->rows);
         series->rows[row] = (struct pair_row){0};
     }
     return &series->rows[row];

@@ -179,7 +179,7 @@ struct server *server_start(const struct listen_options *options)
         return NULL;
     }
     char *endpoint = endpoint_text(&options->address, port);
-    note("listening on http://%s", endpoint);
+    message_note("listening on http://%s", endpoint);
     free(endpoint);
     return server;
 }
@@ -215,8 +215,8 @@ void server_publish(struct server *server, const char *path, const char *content
     pthread_mutex_lock(&server->lock);
     struct route *route = find_route(server, path);
     if (!route) {
-        server->routes = grow(server->routes, &server->route_capacity, server->route_count + 1,
-                              sizeof *server->routes);
+        server->routes = grow_array(server->routes, &server->route_capacity,
+                                    server->route_count + 1, sizeof *server->routes);
         route = &server->routes[server->route_count++];
         *route = (struct route){.path = copy_text(path)};
     }

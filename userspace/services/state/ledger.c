@@ -62,7 +62,7 @@ static struct ledger_run run_of(int64_t key, int64_t first, int64_t last, int64_
 
 static void insert(struct ledger *ledger, size_t position, struct ledger_run run)
 {
-    ledger->runs = grow(ledger->runs, &ledger->capacity, ledger->count + 1, sizeof run);
+    ledger->runs = grow_array(ledger->runs, &ledger->capacity, ledger->count + 1, sizeof run);
     memmove(&ledger->runs[position + 1], &ledger->runs[position],
             (ledger->count++ - position) * sizeof run);
     ledger->runs[position] = run;

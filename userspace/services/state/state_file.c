@@ -30,7 +30,7 @@ int state_write(const struct watch_state *state, const char *path)
         out_of_memory();
     void *learned;
     size_t size;
-    must(rt_controller_save(state->controller, &learned, &size));
+    require_ok(rt_controller_save(state->controller, &learned, &size));
 
     unsigned long sum = checksum(checksum(checksum(0, line, strlen(line)), "\n", 1), learned, size);
     fprintf(file.stream, "%s%d %08lx\n%s\n", FORMAT, VERSION, sum, line);

@@ -7,12 +7,12 @@ void tree_view_open(struct tree_view *view, const struct watch_state *state,
     struct topology *topology = &view->topology;
     for (uint32_t rack = 0; rack < rt_tree_racks(tree); rack++)
         names_add(&topology->racks, state->racks.text[rack]);
-    must(rt_tree_copy(tree, &topology->tree));
+    require_ok(rt_tree_copy(tree, &topology->tree));
     snprintf(topology->algorithm, sizeof topology->algorithm, "%s", state->algorithm);
     topology->routing_based = state->routing_based;
     topology->weight = state->weight;
 
-    must(rt_controller_demand(state->controller, rt_tree_racks(tree), &view->demand));
+    require_ok(rt_controller_demand(state->controller, rt_tree_racks(tree), &view->demand));
     topology_price(topology, view->demand);
 }
 

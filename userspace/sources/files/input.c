@@ -131,9 +131,9 @@ static struct span window_of_row(struct reading *reading, const struct flow_row 
         return (struct span){row->start, row->end};
     struct span span = window_of(reading, row->start);
     if (row->end > span.end && !reading->total && !reading->warned_of_split) {
-        warning("%s: its windows do not fit into those of --window, and cannot be split: each "
-                "counts where it starts",
-                stream_name(reading->stream));
+        message_warning("%s: its windows do not fit into those of --window, and cannot be split: "
+                        "each counts where it starts",
+                        stream_name(reading->stream));
         reading->warned_of_split = true;
     }
     return span;
@@ -237,9 +237,9 @@ static int pass_on(void *context, struct window *window)
     give_times(window, whole ? reading->whole : (struct span){window->start, window->end});
     if (window->end > window->start) {
         if (window->start < reading->handed_until && !reading->warned_of_overlap) {
-            warning("the window that starts at %s overlaps an earlier one: give a --window that "
-                    "holds both",
-                    number_seconds(window->start).text);
+            message_warning("the window that starts at %s overlaps an earlier one: give a --window "
+                            "that holds both",
+                            number_seconds(window->start).text);
             reading->warned_of_overlap = true;
         }
         reading->handed_until = window->end;

@@ -111,7 +111,8 @@ static bool first_meeting(struct listing *listing, const struct stat *status)
 
 static void add_file(struct input_files *files, const char *path, uint64_t size)
 {
-    files->items = grow(files->items, &files->capacity, files->count + 1, sizeof *files->items);
+    files->items =
+        grow_array(files->items, &files->capacity, files->count + 1, sizeof *files->items);
     files->items[files->count++] = (struct input_file){copy_text(path), size};
 }
 
@@ -128,20 +129,22 @@ static int list_folder(struct listing *listing, const char *folder);
 static int list_entry(struct listing *listing, const char *path, const char *name)
 {
     if (input_name_is_temporary(name) || input_name_is_no_traffic(name)) {
-        detail("skipping %s: by its name it holds no traffic", path);
+        message_detail("skipping %s: by its name it holds no traffic", path);
         return 0;
     }
     struct stat status;
     if (stat(path, &status) != 0)
         return failure("%s: %s", path, strerror(errno));
     if (!first_meeting(listing, &status))
-        detail("skipping %s: it is the racks file or the output, or was read already", path);
+        message_detail("skipping %s: it is the racks file or the output, or was read already",
+                       path);
     else if (S_ISDIR(status.st_mode))
         return list_folder(listing, path);
     else if (!S_ISREG(status.st_mode) || status.st_size == 0)
-        warning("skipping %s: it is %s", path, S_ISREG(status.st_mode) ? "empty" : "no plain file");
+        message_warning("skipping %s: it is %s", path,
+                        S_ISREG(status.st_mode) ? "empty" : "no plain file");
     else if (input_has_uncompressed_twin(path))
-        warning("skipping %s: it would count the uncompressed file beside it twice", path);
+        message_warning("skipping %s: it would count the uncompressed file beside it twice", path);
     else
         add_file(listing->files, path, (uint64_t)status.st_size);
     return 0;

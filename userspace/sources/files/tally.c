@@ -72,7 +72,7 @@ static void take_names(struct names *names, const char *text, size_t size,
     size_t count = 0;
     for (const char *name = text; name < text + size; name += strlen(name) + 1) {
         renumbering->numbers =
-            grow(renumbering->numbers, &renumbering->capacity, count + 1, sizeof(uint32_t));
+            grow_array(renumbering->numbers, &renumbering->capacity, count + 1, sizeof(uint32_t));
         renumbering->numbers[count++] = names_add(names, name);
     }
 }

@@ -42,21 +42,21 @@ void capture_warn_of_losses(const struct window *window, const struct tally *tal
     for (int cause = 0; cause < LOSS_CAUSES; cause++) {
         struct number_text lost = number_grouped(tally->lost[cause].packets);
         if (tally->lost[cause].packets && cause == LOSS_TABLE_FULL)
-            warning("window %s: %s packets went to " RACK_LOST ", since it had more than %u rack "
-                    "pairs: raise --max-pairs",
-                    start.text, lost.text, options->max_pairs);
+            message_warning("window %s: %s packets went to " RACK_LOST
+                            ", since it had more than %u rack pairs: raise --max-pairs",
+                            start.text, lost.text, options->max_pairs);
         else if (tally->lost[cause].packets)
-            warning("window %s: %s packets went to " RACK_LOST ", since %s", start.text, lost.text,
-                    reasons[cause]);
+            message_warning("window %s: %s packets went to " RACK_LOST ", since %s", start.text,
+                            lost.text, reasons[cause]);
 
         struct number_text extra = number_grouped(tally->untracked_flows[cause]);
         if (tally->untracked_flows[cause] && cause == LOSS_TABLE_FULL)
-            warning("window %s: flow counts may be inflated by up to %s, since it had more than %u "
-                    "flows: raise --max-flows",
-                    start.text, extra.text, options->max_flows);
+            message_warning("window %s: flow counts may be inflated by up to %s, since it had more "
+                            "than %u flows: raise --max-flows",
+                            start.text, extra.text, options->max_flows);
         else if (tally->untracked_flows[cause])
-            warning("window %s: flow counts may be inflated by up to %s, since %s", start.text,
-                    extra.text, reasons[cause]);
+            message_warning("window %s: flow counts may be inflated by up to %s, since %s",
+                            start.text, extra.text, reasons[cause]);
     }
 }
 
@@ -65,13 +65,13 @@ void capture_summarize(const struct capture_totals *totals)
     uint64_t lost = 0;
     for (int cause = 0; cause < LOSS_CAUSES; cause++)
         lost += totals->lost_packets[cause];
-    note("counted %s packets (%s) in %s window%s: %s in " RACK_OTHER ", %s in " RACK_LOST,
-         number_grouped(totals->packets).text, number_bytes(totals->bytes).text,
-         number_grouped(totals->windows).text, plural(totals->windows),
-         number_grouped(totals->other_packets).text, number_grouped(lost).text);
+    message_note("counted %s packets (%s) in %s window%s: %s in " RACK_OTHER ", %s in " RACK_LOST,
+                 number_grouped(totals->packets).text, number_bytes(totals->bytes).text,
+                 number_grouped(totals->windows).text, plural(totals->windows),
+                 number_grouped(totals->other_packets).text, number_grouped(lost).text);
     if (totals->frames_without_ip || totals->malformed_frames || totals->duplicate_packets)
-        note("frames left out: %s with no IP, %s malformed, %s seen a second time",
-             number_grouped(totals->frames_without_ip).text,
-             number_grouped(totals->malformed_frames).text,
-             number_grouped(totals->duplicate_packets).text);
+        message_note("frames left out: %s with no IP, %s malformed, %s seen a second time",
+                     number_grouped(totals->frames_without_ip).text,
+                     number_grouped(totals->malformed_frames).text,
+                     number_grouped(totals->duplicate_packets).text);
 }

@@ -84,17 +84,17 @@ static void reload_racks(struct collector *collector)
     struct stat file;
     /* Reading a pipe again could wait for ever. */
     if (!path || strcmp(path, "-") == 0 || (stat(path, &file) == 0 && !S_ISREG(file.st_mode))) {
-        warning("SIGHUP reloads the file that --racks names, and there is none");
+        message_warning("SIGHUP reloads the file that --racks names, and there is none");
         return;
     }
     struct rack_map *racks = rack_map_open(&collector->counting->racks);
     uint32_t count = racks ? rack_map_racks(racks)->count : 0;
     if (racks && kernel_replace_racks(collector->kernel, racks) == 0) {
         collector->totals.reloads++;
-        note("reloaded %s: %u rack%s", path, count, plural(count));
+        message_note("reloaded %s: %u rack%s", path, count, plural(count));
     } else {
         collector->totals.failed_reloads++;
-        warning("%s was not reloaded: the old racks stay in force", path);
+        message_warning("%s was not reloaded: the old racks stay in force", path);
     }
 }
 
@@ -106,9 +106,10 @@ static void warn_of_mirror_port(struct collector *collector)
     uint64_t received = interfaces_received(collector->interfaces);
     collector->warned_of_mirror = received >= 10 && received / 200 >= collector->totals.packets;
     if (collector->warned_of_mirror)
-        warning("%s packets came in and %s went out, and only egress is counted: on a mirror port, "
-                "use --direction ingress",
-                number_grouped(received).text, number_grouped(collector->totals.packets).text);
+        message_warning("%s packets came in and %s went out, and only egress is counted: on a "
+                        "mirror port, use --direction ingress",
+                        number_grouped(received).text,
+                        number_grouped(collector->totals.packets).text);
 }
 
 static void deliver(struct collector *collector, struct window *window, const struct tally *tally)
@@ -139,11 +140,11 @@ static int close_window(struct collector *collector, struct moment now)
 
     int64_t missed = (collector->clock.start - end) / length;
     if (missed != 0)
-        warning("window %s closed %s s %s, since the clock was set or racktree was held up: it has "
-                "every packet until then",
-                number_seconds(start).text,
-                number_seconds(llabs(now.wall - end) / 1000000 * 1000000).text,
-                missed > 0 ? "late" : "early");
+        message_warning("window %s closed %s s %s, since the clock was set or racktree was held "
+                        "up: it has every packet until then",
+                        number_seconds(start).text,
+                        number_seconds(llabs(now.wall - end) / 1000000 * 1000000).text,
+                        missed > 0 ? "late" : "early");
     for (int64_t i = 0; i < missed && missed <= MOST_MISSED_WINDOWS; i++) {
         window = window_new(end + i * length, end + (i + 1) * length);
         window->incomplete = true;

@@ -92,7 +92,8 @@ static void read_filter(const struct nlmsghdr *message, void *context)
         filter.ours = strncmp(name, PROGRAM_PREFIX, strlen(PROGRAM_PREFIX)) == 0;
     }
     struct filters *filters = context;
-    filters->items = grow(filters->items, &filters->capacity, filters->count + 1, sizeof filter);
+    filters->items =
+        grow_array(filters->items, &filters->capacity, filters->count + 1, sizeof filter);
     filters->items[filters->count++] = filter;
 }
 
@@ -135,7 +136,7 @@ static void sweep_qdisc(const struct nlmsghdr *message, void *context)
             hook.priority = filters.items[i].priority;
             if (filters.items[i].ours && is_abandoned(hook.handle)) {
                 detach(&hook);
-                note("removed a filter that a killed collector left behind");
+                message_note("removed a filter that a killed collector left behind");
             }
         }
         free(filters.items);
@@ -195,9 +196,9 @@ static const char *attach(struct hook *hook)
         return strerror(-error);
     char name[IF_NAMESIZE];
     if (hook->priority > 1 && if_indextoname(hook->interface, name))
-        warning("%s: another filter holds priority 1, and packets that it accepts or drops go "
-                "uncounted: give it a later priority, or use tcx",
-                name);
+        message_warning("%s: another filter holds priority 1, and packets that it accepts or drops "
+                        "go uncounted: give it a later priority, or use tcx",
+                        name);
     return NULL;
 }
 

@@ -117,7 +117,7 @@ static void drop_departed(struct interfaces *interfaces, bool *wanted)
         }
         detach(interfaces, watched);
         kernel_set_place(interfaces->kernel, watched->link.index, NULL);
-        note("%s is gone", watched->link.name);
+        message_note("%s is gone", watched->link.name);
     }
     interfaces->count = kept;
 }
@@ -127,8 +127,8 @@ static void add_arrived(struct interfaces *interfaces, const bool *wanted)
     for (size_t i = 0; i < interfaces->links.count; i++) {
         if (!wanted[i])
             continue;
-        interfaces->watched = grow(interfaces->watched, &interfaces->capacity,
-                                   interfaces->count + 1, sizeof *interfaces->watched);
+        interfaces->watched = grow_array(interfaces->watched, &interfaces->capacity,
+                                         interfaces->count + 1, sizeof *interfaces->watched);
         interfaces->watched[interfaces->count++] =
             (struct watched){.link = interfaces->links.items[i]};
     }
@@ -174,7 +174,7 @@ static int attach_waiting(struct interfaces *interfaces)
         if (reason && !interfaces->running)
             return failure("cannot attach to %s with %s: %s", name, method, reason);
         if (reason && !watched->refused)
-            warning("cannot attach to %s with %s: %s", name, method, reason);
+            message_warning("cannot attach to %s with %s: %s", name, method, reason);
         watched->refused = watched->resting = reason != NULL;
         watched->fresh = !reason && interfaces->running;
     }
@@ -197,7 +197,7 @@ static int note_late_attachments(struct interfaces *interfaces)
         interfaces->gap |= !link || (direction != CAPTURE_INGRESS && link->sent > 0) ||
                            (direction != CAPTURE_EGRESS && link->received > 0);
         watched->fresh = false;
-        note("attached to %s", watched->link.name);
+        message_note("attached to %s", watched->link.name);
     }
     return 0;
 }
@@ -279,8 +279,8 @@ void interfaces_announce(const struct interfaces *interfaces)
         snprintf(names + length, sizeof names - length, " and %zu more",
                  interfaces->count - MOST_SHOWN);
     static const char *const directions[] = {"egress", "ingress", "both directions"};
-    note("capturing on %s (%s, %s)", names, directions[interfaces->options->direction],
-         interfaces->method->name);
+    message_note("capturing on %s (%s, %s)", names, directions[interfaces->options->direction],
+                 interfaces->method->name);
 }
 
 int interfaces_descriptor(const struct interfaces *interfaces)

@@ -63,7 +63,7 @@ static void read_link(const struct nlmsghdr *message, void *context)
     }
 
     struct links *links = context;
-    links->items = grow(links->items, &links->capacity, links->count + 1, sizeof link);
+    links->items = grow_array(links->items, &links->capacity, links->count + 1, sizeof link);
     links->items[links->count++] = link;
 }
 

@@ -72,7 +72,7 @@ void selection_warn_unmatched(const struct names *selection, const struct links 
         for (size_t j = 0; j < links->count && !found; j++)
             found = matches(selection->text[i], &links->items[j]);
         if (!found)
-            warning("no interface matches '%s' yet", selection->text[i]);
+            message_warning("no interface matches '%s' yet", selection->text[i]);
     }
 }
 

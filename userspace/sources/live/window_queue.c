@@ -56,8 +56,8 @@ void window_queue_put(struct window_queue *queue, struct window *window)
     pthread_cond_signal(&queue->changed);
     pthread_mutex_unlock(&queue->lock);
     if (full && !was_merging)
-        warning("windows close faster than they are used, so the next ones are joined into one: "
-                "try a longer --window");
+        message_warning("windows close faster than they are used, so the next ones are joined into "
+                        "one: try a longer --window");
 }
 
 void window_queue_end(struct window_queue *queue, int status)

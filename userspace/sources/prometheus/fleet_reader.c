@@ -66,7 +66,7 @@ static int await_collectors(struct fleet_reader *reader)
                        number_seconds((reader->since ? reader->since : RECENT) * MILLISECOND).text,
                        cure);
     if (reader->silent++ == 0)
-        warning("%s has no new samples of a collector: %s", url, cure);
+        message_warning("%s has no new samples of a collector: %s", url, cure);
     return pause_for(reader, SURVEY_PAUSE);
 }
 
@@ -88,9 +88,9 @@ static int find_collectors(struct fleet_reader *reader)
     }
     int64_t earliest = window_start_of(found, length) - length;
     if (reader->begun && earliest > reader->cursor)
-        warning("%s has nothing of the windows from %s to %s", reader->client.options->url,
-                number_seconds(reader->cursor * MILLISECOND).text,
-                number_seconds(earliest * MILLISECOND).text);
+        message_warning("%s has nothing of the windows from %s to %s", reader->client.options->url,
+                        number_seconds(reader->cursor * MILLISECOND).text,
+                        number_seconds(earliest * MILLISECOND).text);
     reader->cursor = later_of(reader->cursor, earliest);
     reader->silent = 0;
     return DONE;
@@ -152,8 +152,8 @@ static int follow_length(struct fleet_reader *reader, const struct window *windo
     if (survey_length(&reader->client, start, start + reader->length, &length) < 0)
         return FAILED;
     if (length != 0 && length != reader->length) {
-        note("the collectors' windows are now %s s long",
-             number_seconds(length * MILLISECOND).text);
+        message_note("the collectors' windows are now %s s long",
+                     number_seconds(length * MILLISECOND).text);
         reader->length = length;
     }
     return DONE;

@@ -26,7 +26,7 @@ static size_t receive(char *data, size_t size, size_t count, void *context)
     size_t bytes = size * count;
     if (http->length + bytes > MAX_REPLY_BYTES)
         return 0;
-    http->body = grow(http->body, &http->capacity, http->length + bytes + 1, 1);
+    http->body = grow_array(http->body, &http->capacity, http->length + bytes + 1, 1);
     memcpy(http->body + http->length, data, bytes);
     http->length += bytes;
     return bytes;
@@ -68,7 +68,7 @@ struct http *http_open(const struct prometheus_options *options)
     }
     struct http *http = allocate(1, sizeof *http);
     http->options = options;
-    http->body = grow(NULL, &http->capacity, 1, 1);
+    http->body = grow_array(NULL, &http->capacity, 1, 1);
     CURL *curl = http->curl = curl_easy_init();
     if (!curl)
         out_of_memory();

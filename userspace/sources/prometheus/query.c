@@ -58,7 +58,7 @@ static void warn_once(struct client *client, const char *reason, const char *con
         return;
     free(client->last_warning);
     client->last_warning = copy_text(reason);
-    warning("%s: %s; %s", client->options->url, reason, consequence);
+    message_warning("%s: %s; %s", client->options->url, reason, consequence);
 }
 
 static struct attempt judge_refusal(const struct http_reply *reply, const json_t *document)
@@ -142,13 +142,13 @@ static bool worth_retrying(const struct client *client, enum verdict verdict, un
 
 static json_t *ask(struct client *client, const char *expression, const char *time, bool *too_large)
 {
-    detail("query at %s: %.400s", time ? time : "present", expression);
+    message_detail("query at %s: %.400s", time ? time : "present", expression);
     int64_t pause = FIRST_PAUSE;
     for (unsigned attempts = 1;; attempts++) {
         struct attempt attempt = ask_once(client, expression, time);
         if (attempt.verdict == VERDICT_ANSWERED) {
             if (attempts > 1 && client->patient)
-                note("%s answers again", client->options->url);
+                message_note("%s answers again", client->options->url);
             client->answered = true;
             return attempt.result;
         }
@@ -159,7 +159,7 @@ static json_t *ask(struct client *client, const char *expression, const char *ti
         else if (!retry && !stop_requested())
             message_error("%s: %s", client->options->url, attempt.reason);
         else if (retry && client->patient && (attempts == 1 || pause == LONGEST_PAUSE))
-            warning("%s: %s; asking again", client->options->url, attempt.reason);
+            message_warning("%s: %s; asking again", client->options->url, attempt.reason);
         free(attempt.reason);
         if (!retry || stop_wait(pause))
             return NULL;

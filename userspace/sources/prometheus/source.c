@@ -18,8 +18,8 @@ static void warn_of_shortfall(struct prometheus_source *self, const struct windo
 {
     const char *shortfall = self->reader.shortfall ? self->reader.shortfall : "";
     if (*shortfall && strcmp(shortfall, self->last_shortfall) != 0)
-        warning("the window ending at %s is incomplete: %s", number_seconds(window->end).text,
-                shortfall);
+        message_warning("the window ending at %s is incomplete: %s",
+                        number_seconds(window->end).text, shortfall);
     free(self->last_shortfall);
     self->last_shortfall = copy_text(shortfall);
 }

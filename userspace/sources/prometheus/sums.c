@@ -146,7 +146,7 @@ static int sum_in_batches(struct summing *summing, struct batch rest, size_t mos
             return -1;
         if (outcome == OUTCOME_TOO_LARGE) {
             summing->batch = half;
-            detail("the server's limit allows fewer than %zu hosts a query", batch.count);
+            message_detail("the server's limit allows fewer than %zu hosts a query", batch.count);
             continue;
         }
         if (outcome == OUTCOME_UNPROVEN && batch.count > 1 && ++*halvings <= MAX_HALVINGS &&

@@ -47,11 +47,12 @@ static int summarize(const struct prometheus_options *options, int64_t since,
     if (!tally->sum)
         return failure("%s has no finished window from the last %s s: wait, or raise --since",
                        options->url, number_seconds(since).text);
-    note("read %zu window%s from Prometheus, from %s to %s", tally->windows, plural(tally->windows),
-         number_seconds(tally->sum->start).text, number_seconds(tally->sum->end).text);
+    message_note("read %zu window%s from Prometheus, from %s to %s", tally->windows,
+                 plural(tally->windows), number_seconds(tally->sum->start).text,
+                 number_seconds(tally->sum->end).text);
     if (tally->incomplete > 0)
-        warning("%zu of %zu windows are incomplete; in the last of them %s", tally->incomplete,
-                tally->windows, tally->last_shortfall);
+        message_warning("%zu of %zu windows are incomplete; in the last of them %s",
+                        tally->incomplete, tally->windows, tally->last_shortfall);
     return 0;
 }
 
