@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 # `make` builds build/racktree. SANITIZE=1 builds the same targets under build/sanitize with ASan
 # and UBSan; WERROR=1 makes warnings errors. Sources are found by folder, so a new file needs no
 # edit here. mk/ holds the rules for tests, benchmarks, linters and installation.

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT OR GPL-2.0-only
 /* Adds traffic to the cache, the flow table and the pair table. */
-#ifndef RACKTREE_COUNT_H
-#define RACKTREE_COUNT_H
+#pragma once
 
 #include "bpf/state.h"
 
@@ -138,5 +138,3 @@ PACKET_INLINE void count(const struct packet_flow *seen, bool later_fragment, __
     slot->packets += packets;
     slot->bytes += bytes;
 }
-
-#endif

@@ -1,10 +1,10 @@
+// SPDX-License-Identifier: MIT OR GPL-2.0-only
 /* The layout of the maps, shared by the kernel program and the collector.
  *
  * A packet adds to its flow's slot in a cache that belongs to one CPU, so it takes no lock and no
  * atomic instruction. A flow that loses its slot hands its counts on to a table of rack pairs.
  * Every table comes in two banks: packets count in one while the collector empties the other. */
-#ifndef RACKTREE_MAPS_H
-#define RACKTREE_MAPS_H
+#pragma once
 
 #include "bpf/packet_flow.h"
 
@@ -127,5 +127,3 @@ static inline struct pair_counts counts_of_slot(const struct cache_slot *slot)
     return (struct pair_counts){slot->packets >= SLOT_NEW_FLOW, slot->packets & ~SLOT_NEW_FLOW,
                                 slot->bytes};
 }
-
-#endif

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT OR GPL-2.0-only
 /* Counts a packet once although it crosses several watched hooks, without marking it. */
-#ifndef RACKTREE_OVERLAP_H
-#define RACKTREE_OVERLAP_H
+#pragma once
 
 #include "bpf/state.h"
 
@@ -41,5 +41,3 @@ PACKET_INLINE bool counted_elsewhere(const struct __sk_buff *skb, const struct p
         *owner = self;
     return false;
 }
-
-#endif

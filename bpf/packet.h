@@ -1,7 +1,7 @@
+// SPDX-License-Identifier: MIT OR GPL-2.0-only
 /* The one packet parser, for the kernel program and for capture files. The includer supplies the
  * reading: see packet_source.h. */
-#ifndef RACKTREE_PACKET_H
-#define RACKTREE_PACKET_H
+#pragma once
 
 #include "bpf/packet_tunnel.h"
 
@@ -44,5 +44,3 @@ PACKET_INLINE __u32 packet_payload_offset(const struct packet_source *source,
         return packet->transport_offset;
     }
 }
-
-#endif

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT OR GPL-2.0-only
 /* What tells flows apart, for code that keeps them and parses nothing. */
-#ifndef RACKTREE_PACKET_FLOW_H
-#define RACKTREE_PACKET_FLOW_H
+#pragma once
 
 #include <linux/types.h>
 
@@ -13,5 +13,3 @@ struct packet_flow {
     __u8 version; /* 4 or 6 */
     __u16 spare;  /* 0; free for the includer's use */
 } __attribute__((aligned(8)));
-
-#endif

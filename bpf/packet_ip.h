@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT OR GPL-2.0-only
 /* An IP header, its extension headers and the ports behind them. */
-#ifndef RACKTREE_PACKET_IP_H
-#define RACKTREE_PACKET_IP_H
+#pragma once
 
 #include "bpf/packet_flow.h"
 #include "bpf/packet_link.h"
@@ -171,5 +171,3 @@ PACKET_INLINE enum packet_verdict packet_parse_layer(const struct packet_source 
     }
     return PACKET_IP;
 }
-
-#endif

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT OR GPL-2.0-only
 /* The headers between a frame's start and its IP header: tags, labels, PPP and LLC. */
-#ifndef RACKTREE_PACKET_LINK_H
-#define RACKTREE_PACKET_LINK_H
+#pragma once
 
 #include "bpf/packet_source.h"
 
@@ -198,5 +198,3 @@ PACKET_INLINE bool packet_skip_link(const struct packet_source *source, struct p
     }
     return true;
 }
-
-#endif

@@ -1,7 +1,7 @@
+// SPDX-License-Identifier: MIT OR GPL-2.0-only
 /* How the packet parser reads a frame. It is compiled into the kernel program and into userspace,
  * and each defines `struct packet_source` and packet_load in its own way. */
-#ifndef RACKTREE_PACKET_SOURCE_H
-#define RACKTREE_PACKET_SOURCE_H
+#pragma once
 
 #include <linux/types.h>
 #include <stdbool.h>
@@ -30,5 +30,3 @@ PACKET_INLINE bool packet_load16(const struct packet_source *source, __u32 offse
     *value = packet_swap16(raw);
     return true;
 }
-
-#endif

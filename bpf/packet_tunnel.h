@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT OR GPL-2.0-only
 /* The tunnels that --decap opens: VXLAN, Geneve, GRE, ERSPAN and IP-in-IP. */
-#ifndef RACKTREE_PACKET_TUNNEL_H
-#define RACKTREE_PACKET_TUNNEL_H
+#pragma once
 
 #include "bpf/packet_ip.h"
 
@@ -100,5 +100,3 @@ PACKET_INLINE enum packet_verdict packet_parse_inner(const struct packet_source 
         return PACKET_CUT_SHORT;
     return packet_parse_layer(source, at, frame_length, inner);
 }
-
-#endif

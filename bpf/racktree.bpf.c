@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT OR GPL-2.0-only
 /* The kernel program: reads each packet at a traffic control hook, and counts it. */
 #include "bpf/count.h"
 #include "bpf/overlap.h"

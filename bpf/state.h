@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT OR GPL-2.0-only
 /* The kernel program's maps and globals. The collector sets the sizes that are 1 here. */
-#ifndef RACKTREE_STATE_H
-#define RACKTREE_STATE_H
+#pragma once
 
 #include "bpf/maps.h"
 #include "bpf/packet_ip.h"
@@ -106,5 +106,3 @@ PACKET_INLINE struct tally *tally_of_cpu(__u32 bank)
     __u32 shelf = shelf_of_cpu(bank);
     return bpf_map_lookup_elem(&tallies, &shelf);
 }
-
-#endif

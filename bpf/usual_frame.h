@@ -1,8 +1,8 @@
+// SPDX-License-Identifier: MIT OR GPL-2.0-only
 /* A shortcut past the parser for nearly all packets: whole TCP or UDP datagrams, right behind the
  * link header, with no IP options and their headers in the linear part. It reads at fixed offsets
  * and calls no helper. Tests hold it to the parser's results. */
-#ifndef RACKTREE_USUAL_FRAME_H
-#define RACKTREE_USUAL_FRAME_H
+#pragma once
 
 #include "bpf/packet_tunnel.h"
 #include "bpf/state.h"
@@ -49,5 +49,3 @@ PACKET_INLINE __u32 read_usual_ipv6(const void *header, const void *end, struct 
     __u32 payload = packet_swap16(ip->payload_len);
     return payload >= 4 && read_usual_ports(ports, ip->nexthdr, flow) ? IPV6_BYTES + payload : 0;
 }
-
-#endif

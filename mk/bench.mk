@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 # Each tests/bench/bench_NAME.c or bench_NAME.py is one benchmark, `make bench-NAME`. It prints each
 # figure beside its baseline and target, and fails if it misses one. `make bench` runs them all, one
 # at a time.

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 # Each tests/fuzz/fuzz_NAME.c is a libFuzzer target, `make fuzz-NAME`, which runs under ASan and UBSan
 # for FUZZ_SECONDS. It starts from what seeds() in tests/fuzz/seeds_NAME.py yields. An input that
 # fails is kept in build/fuzz/. `make fuzz` runs them all.

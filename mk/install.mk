@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 # `make install` and `make uninstall`, under $(DESTDIR)$(PREFIX).
 
 PREFIX ?= /usr/local

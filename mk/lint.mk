@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 # `make lint` checks everything; `make lint FILES="a.c b.py"` only those files.
 
 FILES ?= $(shell find bpf optimizer userspace tests scripts .ci $(wildcard packaging) -type f \

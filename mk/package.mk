@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 # What `make install` adds for operators, and `make deb`, which leaves build/racktree_*.deb.
 
 DATADIR ?= $(PREFIX)/share

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 # `make reproduce` measures what the paper measured and rewrites docs/reproduction.md. It fails if
 # a figure is outside its bound.
 

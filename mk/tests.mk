@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 # tests/**/test_*.c are cmocka suites, tests/tools/*.c programs that tests and benchmarks run, and
 # tests/support/*.c code that they share. scripts/test runs them.
 

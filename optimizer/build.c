@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* rt_build: checks the call, runs the algorithm's builder, and says what is proved of the tree. */
 #include "optimizer/bound/lower_bound.h"
 #include "optimizer/builders.h"

@@ -1,8 +1,8 @@
+// SPDX-License-Identifier: MIT
 /* The builders behind rt_build, one file or folder each. rt_build has checked the options, and
  * `report` is zeroed and never NULL. The demand has at least one rack. A builder claims the
  * optimality that its method proves; rt_build raises that where the lower bound is met. */
-#ifndef RACKTREE_BUILDERS_H
-#define RACKTREE_BUILDERS_H
+#pragma once
 
 #include "optimizer/racktree.h"
 
@@ -21,5 +21,3 @@ static inline bool rt_build_fits(const struct rt_build_options *options, uint64_
     report->memory_needed = bytes;
     return !options->memory_limit || bytes <= options->memory_limit;
 }
-
-#endif

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The centroid tree: a centre with k + 1 complete k-ary trees, its last level filled from the left,
  * then rooted at a leaf so that no rack has more than k children. */
 #include <assert.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* How two trees differ. Links have no direction, so moving the root changes nothing. */
 #include "optimizer/tree.h"
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* What a demand costs on a tree, in all and link by link. */
 #include "optimizer/tree.h"
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Sparse demand: a list of pairs, and an open-addressing index into it. */
 #include "optimizer/racktree.h"
 #include "optimizer/random.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The complete k-ary tree: every level full but the last, which fills from the left. */
 #include <stdlib.h>
 

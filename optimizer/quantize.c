@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "optimizer/quantize.h"
 
 #include <stdlib.h>

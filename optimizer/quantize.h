@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* Turns a demand's weights into 64-bit integers, for searches that cannot afford rt_weight. */
-#ifndef RACKTREE_QUANTIZE_H
-#define RACKTREE_QUANTIZE_H
+#pragma once
 
 #include "optimizer/racktree.h"
 
@@ -22,5 +22,3 @@ struct rt_quantized {
 rt_status rt_quantize(const struct rt_demand *demand, uint64_t max_total,
                       struct rt_quantized *quantized);
 void rt_quantized_free(struct rt_quantized *quantized);
-
-#endif

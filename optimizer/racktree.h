@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* libracktree: k-ary search tree networks with the fewest hops for a given demand.
  *
  * Racks are numbered 0..n-1. A tree also gives each rack an identifier 1..n, which is what packets

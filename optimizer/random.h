@@ -1,7 +1,7 @@
+// SPDX-License-Identifier: MIT
 /* A seeded generator (SplitMix64) whose sequence is the same on every platform, which rand()'s is
  * not. */
-#ifndef RACKTREE_RANDOM_H
-#define RACKTREE_RANDOM_H
+#pragma once
 
 #include <stdint.h>
 
@@ -33,5 +33,3 @@ static inline double rt_random_share(struct rt_random *random)
 {
     return (double)(rt_random_bits(random) >> 11) * 0x1p-53;
 }
-
-#endif

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Routing arrays, and the forwarding that uses nothing else. */
 #include "optimizer/tree.h"
 

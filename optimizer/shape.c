@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "optimizer/shape.h"
 
 #include <stdlib.h>

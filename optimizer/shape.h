@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* Turns a tree's shape into a search tree, for the builders that ignore the demand. */
-#ifndef RACKTREE_SHAPE_H
-#define RACKTREE_SHAPE_H
+#pragma once
 
 #include "optimizer/racktree.h"
 
@@ -11,5 +11,3 @@ enum { RT_SHAPE_BYTES_PER_RACK = 80 };
  * the identifier in the middle of its children, so the tree is also routing-based. O(racks). */
 rt_status rt_tree_of_shape(uint32_t racks, unsigned k, const uint32_t *above,
                            struct rt_tree **tree);
-
-#endif

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "optimizer/sized.h"
 
 #include <string.h>

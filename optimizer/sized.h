@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* Structs that begin with their own size, so that a caller's may be older or newer than ours. */
-#ifndef RACKTREE_SIZED_H
-#define RACKTREE_SIZED_H
+#pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -11,5 +11,3 @@ bool rt_sized_read(void *ours, size_t size, const void *theirs);
 
 /* Fills the caller's struct as far as it goes, and keeps its size. */
 void rt_sized_write(void *theirs, const void *ours, size_t size);
-
-#endif

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "optimizer/racktree.h"
 
 const char *rt_status_text(rt_status status)

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Makes a search tree from a list of parents, and checks that it is one. */
 #include "optimizer/tree.h"
 

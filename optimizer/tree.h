@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* The layout of a tree, for the library's own use. */
-#ifndef RACKTREE_TREE_H
-#define RACKTREE_TREE_H
+#pragma once
 
 #include "optimizer/racktree.h"
 
@@ -22,5 +22,3 @@ struct rt_tree {
     uint32_t *by_identifier;
     struct rt_node nodes[];
 };
-
-#endif

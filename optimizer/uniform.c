@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The best tree for all-to-all traffic. The link above s racks then carries s × (n - s) wherever
  * they lie, so dp's segments collapse to their sizes: O(n² log k) time, O(n log k) memory. */
 #include <stdlib.h>

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """The live half of scripts/demo: `watch` on a switch whose traffic shifts part-way."""
 
 import json

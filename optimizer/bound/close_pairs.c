@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The centroid tree has the most pairs within d hops, for every d at once: see "The lower bound" in
  * docs/algorithms.md. So count its pairs by distance, without building it. */
 #include "optimizer/bound/close_pairs.h"

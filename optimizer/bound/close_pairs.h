@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* How many pairs of racks a tree of degree k + 1 can bring close together. */
-#ifndef RACKTREE_CLOSE_PAIRS_H
-#define RACKTREE_CLOSE_PAIRS_H
+#pragma once
 
 #include <stdint.h>
 
@@ -9,5 +9,3 @@ enum { RT_FAR = 68 };
 
 /* Sets within[d] to the most pairs that any such tree has at most d hops apart. */
 void rt_most_close_pairs(uint32_t racks, unsigned k, uint64_t within[RT_FAR]);
-
-#endif

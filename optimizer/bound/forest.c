@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Neighbours in a tree form no cycle. With a price at each rack in place of the limit on its
  * degree, as in matching.c, what is left is a heaviest spanning forest. */
 #include <string.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "optimizer/bound/graph.h"
 
 #include <stdlib.h>

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* A demand as lists of partners, with upper bounds on the weight of certain sets of its pairs. */
-#ifndef RACKTREE_BOUND_GRAPH_H
-#define RACKTREE_BOUND_GRAPH_H
+#pragma once
 
 #include "optimizer/quantize.h"
 
@@ -37,5 +37,3 @@ int64_t rt_heaviest_matching(struct rt_graph *graph, uint64_t in_all, uint64_t p
 
 /* Nor does any forest of degree at most `per_rack` weigh more than this. */
 int64_t rt_heaviest_forest(struct rt_graph *graph, uint64_t per_rack);
-
-#endif

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* A tree's cost is the sum, over d = 0, 1, 2 ..., of the weight of the pairs more than d hops
  * apart. For each d, bound the weight that can lie within d hops. */
 #include "optimizer/bound/lower_bound.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Charge a toll for each pair taken, and a price at each of its racks. Whatever these are, if none
  * is negative, a set of pairs within the limits weighs at most
  *

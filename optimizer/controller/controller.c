@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "optimizer/controller/internal.h"
 #include "optimizer/controller/join.h"
 #include "optimizer/sized.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "optimizer/controller/history.h"
 
 #include <stdlib.h>

@@ -1,7 +1,7 @@
+// SPDX-License-Identifier: MIT
 /* Demand summed over windows, in which the old may fade. Pairs are kept in order, so that nothing
  * depends on the order in which a window's rows arrived. */
-#ifndef RACKTREE_HISTORY_H
-#define RACKTREE_HISTORY_H
+#pragma once
 
 #include "optimizer/racktree.h"
 
@@ -33,5 +33,3 @@ double rt_history_cost(const struct rt_history *history, const struct rt_tree *t
 rt_status rt_history_build(const struct rt_history *history, const struct rt_tree *current,
                            const struct rt_build_options *options, struct rt_tree **tree,
                            uint64_t *memory_needed);
-
-#endif

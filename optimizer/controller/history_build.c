@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* From a history to a tree. Builders get whole weights with a fixed total, so flows and bytes
  * behave alike and dp stays in its 32-bit lanes. They see racks in the order of the current tree's
  * identifiers, which is the numbering that all but renumber keep. */

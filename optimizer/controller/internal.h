@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* What the controller and its policies share. */
-#ifndef RACKTREE_CONTROLLER_INTERNAL_H
-#define RACKTREE_CONTROLLER_INTERNAL_H
+#pragma once
 
 #include "optimizer/controller/history.h"
 #include "optimizer/racktree.h"
@@ -84,5 +84,3 @@ double rt_learn_cost(struct rt_learned *learned, double cost);
 void rt_learned_clear_credit(struct rt_learned *learned);
 rt_status rt_learned_copy(const struct rt_learned *learned, struct rt_learned *copy);
 void rt_learned_clear(struct rt_learned *learned);
-
-#endif

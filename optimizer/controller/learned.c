@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The controller's memory of past windows. */
 #include "optimizer/controller/internal.h"
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The payback policy. Each horizon has a candidate tree, scored on windows that it has not seen.
  * What it would have saved is its credit, and a change is made once a credit covers its price. */
 #include "optimizer/controller/internal.h"

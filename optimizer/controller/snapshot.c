@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The controller as bytes: little-endian 32-bit and 64-bit words, doubles by their IEEE bits. One
  * walk over the fields serves for measuring, writing and reading, so the three cannot disagree. */
 #include "optimizer/controller/internal.h"

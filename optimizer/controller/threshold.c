@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The literature's lazy rule: once the routing cost since the last rebuild reaches alpha, rebuild
  * for the traffic of that span. */
 #include "optimizer/controller/internal.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The cheapest search tree for the racks' own identifiers: picks the integers, lanes and kernel,
  * fills the table and recovers the tree. */
 #include "optimizer/dp/dp.h"

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* rt_build_dp with its choices laid open, for tests and benchmarks. */
-#ifndef RACKTREE_DP_H
-#define RACKTREE_DP_H
+#pragma once
 
 #include "optimizer/dp/kernel.h"
 
@@ -15,5 +15,3 @@ struct rt_dp_method {
 rt_status rt_dp_solve(const struct rt_demand *demand, const struct rt_build_options *options,
                       struct rt_dp_method method, struct rt_tree **tree,
                       struct rt_build_report *report);
-
-#endif

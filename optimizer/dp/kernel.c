@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "optimizer/dp/kernel.h"
 
 const struct rt_dp_kernel *const rt_dp_kernels[] = {

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* The code that fills one tile, compiled once for each instruction set and lane width. */
-#ifndef RACKTREE_DP_KERNEL_H
-#define RACKTREE_DP_KERNEL_H
+#pragma once
 
 #include "optimizer/dp/table.h"
 
@@ -20,5 +20,3 @@ extern const struct rt_dp_kernel *const rt_dp_kernels[];
 
 /* The fastest that runs here with lanes of that width. */
 const struct rt_dp_kernel *rt_dp_best_kernel(size_t lane_bytes);
-
-#endif

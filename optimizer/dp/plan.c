@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "optimizer/dp/plan.h"
 
 #include "optimizer/racktree.h"

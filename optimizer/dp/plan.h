@@ -1,7 +1,7 @@
+// SPDX-License-Identifier: MIT
 /* dp's recurrence for one k, as a list of layers. A layer holds a cost for each segment [i, j) of
  * racks; docs/algorithms.md derives them. */
-#ifndef RACKTREE_DP_PLAN_H
-#define RACKTREE_DP_PLAN_H
+#pragma once
 
 #include <stdbool.h>
 
@@ -34,5 +34,3 @@ void rt_dp_plan(unsigned k, bool routing_based, struct rt_dp_plan *plan);
 
 /* Min-plus products for each segment: the n³/6 steps that each takes are nearly all of the work. */
 int rt_dp_products(const struct rt_dp_plan *plan);
-
-#endif

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The table keeps no choices: find again, for each segment of the tree, a term that gave its cost.
  */
 #include "optimizer/dp/recover.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* A tile needs the one to its left and the one below it. Tiles are filled in square groups, whose
  * members read much the same memory, and the groups of a diagonal are independent. Tasks, unlike a
  * barrier after each diagonal, let the next diagonal start before one is done. */

@@ -1,5 +1,5 @@
-#ifndef RACKTREE_DP_SCHEDULE_H
-#define RACKTREE_DP_SCHEDULE_H
+// SPDX-License-Identifier: MIT
+#pragma once
 
 #include "optimizer/dp/kernel.h"
 
@@ -7,5 +7,3 @@
  */
 rt_status rt_dp_fill(struct rt_dp_table *table, const struct rt_dp_kernel *kernel,
                      const struct rt_build_options *options);
-
-#endif

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "optimizer/dp/table.h"
 
 #include <stdlib.h>

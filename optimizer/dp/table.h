@@ -1,10 +1,10 @@
+// SPDX-License-Identifier: MIT
 /* dp's table: every layer of the plan, as 64 × 64 tiles of the upper triangle.
  *
  * Rows and columns are the positions between racks, and cell [i][j] is the segment from i to j.
  * Rack r lies between the positions first + r and first + r + 1. The padding comes first, where it
  * is whole rows that can be skipped. Cells with j <= i are infinite. */
-#ifndef RACKTREE_DP_TABLE_H
-#define RACKTREE_DP_TABLE_H
+#pragma once
 
 #include "optimizer/dp/plan.h"
 #include "optimizer/racktree.h"
@@ -112,5 +112,3 @@ rt_status rt_dp_table_load(struct rt_dp_table *table, const struct rt_demand *de
                            const uint64_t *weights, const struct rt_tree *preferred,
                            unsigned tie_bits);
 void rt_dp_table_free(struct rt_dp_table *table);
-
-#endif

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The cheapest tree that can be found within a number of changed links.
  *
  * Walks pay a price for each new link. The price is steered so that they hover about the budget, a

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* What each rack of an online network forwards by. A real rack would store its exceptions and mend
  * them in the rotations that it takes part in; serving does not need them, so here they are found
  * when asked for. */

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "optimizer/online/network.h"
 
 #include <stdlib.h>

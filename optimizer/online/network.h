@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* A k-ary search tree network that rotations can change, and that knows which links they changed.
  *
  * Each rack has a table of k + 1 bounds and k slots. Slot i spans the racks from bounds[i] up to
@@ -10,8 +11,7 @@
  * So a search from the root finds every rack, and a span holds the rack's subtree and otherwise
  * only ancestors. A rotation deals out the same bounds in the same order, so it leaves the span and
  * the members of every other subtree as they were. */
-#ifndef RACKTREE_NETWORK_H
-#define RACKTREE_NETWORK_H
+#pragma once
 
 #include "optimizer/racktree.h"
 
@@ -90,5 +90,3 @@ static inline void rt_set_parent(struct rt_network *network, uint32_t rack, uint
     rt_touch(network, rack);
     network->uplinks[rack].parent = parent;
 }
-
-#endif

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "optimizer/online/state.h"
 #include "optimizer/sized.h"
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Every rotation is the paper's general step on a path of racks: merge their routing arrays, then
  * deal k - 1 consecutive elements to each, from the top of the path down. A rack gets the k slots
  * around its elements, one of which must span it, and its new subtree then fills a single slot of

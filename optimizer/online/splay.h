@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* k-splay and k-semi-splay. */
-#ifndef RACKTREE_SPLAY_H
-#define RACKTREE_SPLAY_H
+#pragma once
 
 #include "optimizer/online/network.h"
 
@@ -17,5 +17,3 @@ void rt_splayer_init(struct rt_splayer *splayer, enum rt_elements elements);
  * the number of rotations. */
 uint32_t rt_splay(struct rt_network *network, const struct rt_splayer *splayer, uint32_t rack,
                   uint32_t stop);
-
-#endif

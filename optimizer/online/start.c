@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "optimizer/online/start.h"
 
 #include <stdlib.h>

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* The trees from which the online networks start. */
-#ifndef RACKTREE_START_H
-#define RACKTREE_START_H
+#pragma once
 
 #include "optimizer/racktree.h"
 
@@ -13,5 +13,3 @@ struct rt_centres {
 rt_status rt_start_full(uint32_t racks, unsigned k, struct rt_tree **tree);
 rt_status rt_start_centred(uint32_t racks, unsigned k, struct rt_tree **tree,
                            struct rt_centres *centres);
-
-#endif

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* What an rt_online is made of. */
-#ifndef RACKTREE_ONLINE_STATE_H
-#define RACKTREE_ONLINE_STATE_H
+#pragma once
 
 #include "optimizer/online/splay.h"
 #include "optimizer/online/start.h"
@@ -19,5 +19,3 @@ struct rt_online {
     double alpha;
     uint64_t routing_at_copy;
 };
-
-#endif

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "optimizer/renumber/anneal.h"
 
 #include "optimizer/renumber/propose.h"

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* Simulated annealing of one walk or of several. */
-#ifndef RACKTREE_RENUMBER_ANNEAL_H
-#define RACKTREE_RENUMBER_ANNEAL_H
+#pragma once
 
 #include "optimizer/renumber/pace.h"
 #include "optimizer/renumber/walk.h"
@@ -26,5 +26,3 @@ void rt_anneal(struct rt_pace *pace, double share, struct rt_chain *chains, unsi
 
 /* The temperature at which nearly every rack of `graph` has settled. */
 double rt_freezing_point(const struct rt_peers *graph);
-
-#endif

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The move that carries a subtree along a path. */
 #include "optimizer/renumber/moves.h"
 

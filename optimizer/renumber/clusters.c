@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "optimizer/renumber/clusters.h"
 
 #include <math.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The move that replaces one link by another across the same cut. The two sides do not affect each
  * other: each pays for the way from its end of the link to where the crossing traffic joins. */
 #include "optimizer/renumber/moves.h"

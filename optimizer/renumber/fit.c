@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "optimizer/renumber/fit.h"
 
 #include "optimizer/renumber/parents.h"

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* Makes the current tree obey the options of a build, with few changes. */
-#ifndef RACKTREE_RENUMBER_FIT_H
-#define RACKTREE_RENUMBER_FIT_H
+#pragma once
 
 #include "optimizer/racktree.h"
 
@@ -8,5 +8,3 @@
  * down from racks that have too many. For RT_DP it is a search tree for the racks' own identifiers.
  * False if memory runs out. */
 bool rt_fit_current(const struct rt_build_options *options, uint32_t racks, uint32_t *parents);
-
-#endif

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The start from clusters. Racks are paired off level by level. Then, from the coarsest level down,
  * the clusters are the leaves of a tree of joints without traffic: each leaf splits in two under a
  * new joint, and the tree is annealed. Last, racks rise to take the places of the joints. */

@@ -1,7 +1,7 @@
+// SPDX-License-Identifier: MIT
 /* The moves of a walk. Each is priced exactly, and then taken or not by the walk's rule. One that
  * the tree or its ports do not allow does nothing. */
-#ifndef RACKTREE_RENUMBER_MOVES_H
-#define RACKTREE_RENUMBER_MOVES_H
+#pragma once
 
 #include "optimizer/renumber/walk.h"
 
@@ -34,5 +34,3 @@ rt_move_kind rt_carry;
 /* The link above `rack` gives way to the best other link across the same cut, with its ends on the
  * path from `inside`, in the subtree of `rack`, to `target`. */
 rt_move_kind rt_exchange;
-
-#endif

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "optimizer/renumber/numbering.h"
 
 #include "optimizer/renumber/parents.h"

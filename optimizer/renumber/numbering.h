@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* Makes a search tree of any tree of degree at most k + 1. */
-#ifndef RACKTREE_RENUMBER_NUMBERING_H
-#define RACKTREE_RENUMBER_NUMBERING_H
+#pragma once
 
 #include "optimizer/racktree.h"
 
@@ -8,5 +8,3 @@
  * which may be NULL; other racks would like r + 1. Re-roots `parents` as it goes. */
 rt_status rt_number_tree(uint32_t racks, unsigned k, uint32_t *parents,
                          const struct rt_tree *current, struct rt_tree **tree);
-
-#endif

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "optimizer/renumber/pace.h"
 
 #include <math.h>

@@ -1,10 +1,10 @@
+// SPDX-License-Identifier: MIT
 /* Deals out the work of a search in slices, by steps or by the clock, and between slices reports
  * progress and notices cancellation. Only the calling thread ever runs the callbacks.
  *
  * A build is a series of jobs. Each has a budget of steps, and with a time limit a share of the
  * time too; it ends when either is used up. A job is a series of phases. */
-#ifndef RACKTREE_RENUMBER_PACE_H
-#define RACKTREE_RENUMBER_PACE_H
+#pragma once
 
 #include "optimizer/racktree.h"
 
@@ -70,5 +70,3 @@ static inline bool rt_pace_check_memory(struct rt_pace *pace, bool allocated)
         pace->status = RT_NO_MEMORY;
     return allocated;
 }
-
-#endif

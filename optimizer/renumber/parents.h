@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* Trees held as the parent of each rack, with RT_NONE at the root. */
-#ifndef RACKTREE_RENUMBER_PARENTS_H
-#define RACKTREE_RENUMBER_PARENTS_H
+#pragma once
 
 #include "optimizer/racktree.h"
 
@@ -27,5 +27,3 @@ static inline uint32_t rt_find_set(uint32_t *sets, uint32_t rack)
         rack = sets[rack] = sets[sets[rack]];
     return rack;
 }
-
-#endif

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "optimizer/renumber/path.h"
 
 static uint32_t meeting_depth(const struct rt_wiring *wiring, uint32_t a, uint32_t b)

@@ -1,9 +1,9 @@
+// SPDX-License-Identifier: MIT
 /* The path along which a move carries racks, and where their traffic joins it.
  *
  * Traffic that joins at stop i is |i - j| hops from stop j, plus a constant. So one pass over the
  * moved racks' peers prices every position on the path, and gives the new load of every link. */
-#ifndef RACKTREE_RENUMBER_PATH_H
-#define RACKTREE_RENUMBER_PATH_H
+#pragma once
 
 #include "optimizer/renumber/wiring.h"
 
@@ -39,5 +39,3 @@ static inline struct rt_place *rt_path_link(const struct rt_path *path, uint32_t
 {
     return &path->wiring->places[path->stops[i < path->top ? i : i + 1]];
 }
-
-#endif

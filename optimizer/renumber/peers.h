@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* Demand as adjacency lists with whole weights, for searches that visit one rack's peers. */
-#ifndef RACKTREE_RENUMBER_PEERS_H
-#define RACKTREE_RENUMBER_PEERS_H
+#pragma once
 
 #include "optimizer/racktree.h"
 #include "optimizer/random.h"
@@ -55,5 +55,3 @@ static inline uint32_t rt_peers_draw_peer(const struct rt_peers *graph, uint32_t
         return rt_random_below(random, graph->racks);
     return graph->edges[graph->first[rack] + rt_random_below(random, peers)].likely_peer;
 }
-
-#endif

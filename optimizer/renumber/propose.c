@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "optimizer/renumber/propose.h"
 
 #include <math.h>

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* Choosing which moves to try. */
-#ifndef RACKTREE_RENUMBER_PROPOSE_H
-#define RACKTREE_RENUMBER_PROPOSE_H
+#pragma once
 
 #include "optimizer/renumber/moves.h"
 
@@ -9,5 +9,3 @@ void rt_choose_active(struct rt_walk *walk);
 
 /* Draws a move that the rules allow. False if this turn is best spent on nothing. */
 bool rt_propose(struct rt_walk *walk, struct rt_move *move);
-
-#endif

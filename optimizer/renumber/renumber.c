@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The cheapest tree that can be found under any numbering. */
 #include "optimizer/builders.h"
 #include "optimizer/renumber/parents.h"

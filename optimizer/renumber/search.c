@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "optimizer/renumber/search.h"
 
 #include "optimizer/builders.h"

@@ -1,7 +1,7 @@
+// SPDX-License-Identifier: MIT
 /* What `renumber` and the search for few changes share: the demand in whole numbers, the pace, and
  * the best tree so far. */
-#ifndef RACKTREE_RENUMBER_SEARCH_H
-#define RACKTREE_RENUMBER_SEARCH_H
+#pragma once
 
 #include "optimizer/renumber/anneal.h"
 
@@ -65,5 +65,3 @@ unsigned rt_search_chain_count(const struct rt_search *search);
 struct rt_chain *rt_chains_new(struct rt_search *search, const struct rt_rules *rules,
                                unsigned count);
 void rt_chains_free(struct rt_chain *chains, unsigned count);
-
-#endif

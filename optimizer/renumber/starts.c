@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The starts that need no search. */
 #include "optimizer/renumber/starts.h"
 

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* Trees from which annealing starts, as parents of the racks of a graph. */
-#ifndef RACKTREE_RENUMBER_STARTS_H
-#define RACKTREE_RENUMBER_STARTS_H
+#pragma once
 
 #include "optimizer/renumber/pace.h"
 #include "optimizer/renumber/peers.h"
@@ -16,5 +16,3 @@ bool rt_start_from_heavy_pairs(const struct rt_peers *graph, unsigned k, uint32_
  * slow to gather. Takes `share` of what is left of the job; false if that or memory ran out. */
 bool rt_start_from_clusters(struct rt_pace *pace, double share, const struct rt_peers *graph,
                             unsigned k, struct rt_random *random, uint32_t *parents);
-
-#endif

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Moves in which the two ends of a path trade places. */
 #include "optimizer/renumber/moves.h"
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "optimizer/renumber/team.h"
 
 #include "optimizer/renumber/propose.h"

@@ -1,8 +1,8 @@
+// SPDX-License-Identifier: MIT
 /* Many threads for one walk. Nearly all moves are refused, so scouts sift a batch of them on the
  * unchanging tree, and then the walk tries again, in order, only those that passed. A batch is a
  * fixed set of seeded tasks, so the number of threads does not affect the result. */
-#ifndef RACKTREE_RENUMBER_TEAM_H
-#define RACKTREE_RENUMBER_TEAM_H
+#pragma once
 
 #include "optimizer/renumber/walk.h"
 
@@ -15,5 +15,3 @@ uint64_t rt_team_bytes(uint32_t racks, int threads);
 
 /* Tries moves from the walk's active racks until walk->path.steps reaches `end`. */
 void rt_team_run(struct rt_team *team, struct rt_walk *walk, uint64_t end);
-
-#endif

@@ -1,11 +1,9 @@
+// SPDX-License-Identifier: MIT
 /* Choices among trees of equal cost. */
-#ifndef RACKTREE_RENUMBER_TIDY_H
-#define RACKTREE_RENUMBER_TIDY_H
+#pragma once
 
 #include "optimizer/renumber/search.h"
 
 /* At no cost, puts back links of the current tree until the share `until` of the build. Without a
  * current tree, lifts branches that no traffic enters to the spare ports nearest the centre. */
 void rt_search_tidy(struct rt_search *search, double until);
-
-#endif

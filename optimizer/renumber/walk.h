@@ -1,7 +1,7 @@
+// SPDX-License-Identifier: MIT
 /* A random walk over trees: the tree it stands on, the rule by which it takes a move, and the best
  * tree it has passed. */
-#ifndef RACKTREE_RENUMBER_WALK_H
-#define RACKTREE_RENUMBER_WALK_H
+#pragma once
 
 #include "optimizer/renumber/path.h"
 
@@ -94,5 +94,3 @@ static inline int rt_is_new_link(const struct rt_rules *rules, uint32_t a, uint3
  * rt_walk_relink. */
 bool rt_walk_admit(struct rt_walk *walk, size_t count, int64_t rise, double allowance);
 void rt_walk_relink(struct rt_walk *walk, size_t count);
-
-#endif

@@ -1,10 +1,10 @@
+// SPDX-License-Identifier: MIT
 /* A tree that can be rewired, with the load on every link and common ancestors in O(1).
  *
  * A rack's address spells the way to it from the root, a nonzero digit for each level, lowest bits
  * first. Two addresses agree up to the racks' deepest common ancestor. Levels that do not fit in
  * 63 bits are left out, and racks that deep are compared by walking. */
-#ifndef RACKTREE_RENUMBER_WIRING_H
-#define RACKTREE_RENUMBER_WIRING_H
+#pragma once
 
 #include "optimizer/renumber/peers.h"
 
@@ -70,5 +70,3 @@ static inline uint32_t rt_wiring_shared_levels(const struct rt_wiring *wiring, u
 {
     return wiring->levels_in_bits[__builtin_ctzll((a ^ b) | end)];
 }
-
-#endif

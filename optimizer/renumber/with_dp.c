@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Runs dp within a search, where time and memory allow. */
 #include "optimizer/builders.h"
 #include "optimizer/renumber/search.h"

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Fills page.md with our figures beside the paper's. Exits with 1 if one is outside its bound."""
 
 import sys

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Runs the built program for the figures of the page."""
 
 import csv

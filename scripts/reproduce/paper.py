@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """The figures of "Toward Self-Adjusting k-ary Search Tree Networks", by Feder and others."""
 
 from typing import NamedTuple

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """What a collector costs a sender over veth, and a million live flows among 10,000 racks."""
 
 import os

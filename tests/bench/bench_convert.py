@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """convert beside a bare libpcap loop, nfpcapd with nfdump, and pmacctd, all on the same files.
 
 Times are elapsed seconds with the file in the page cache, the best of several runs taken in turn.

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """dp beside the plain O(n³k) loop and the machine's min-plus peak, and centroid's growth."""
 
 import csv

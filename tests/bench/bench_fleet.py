@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """One window of 1,000 simulated collectors, through the real Prometheus to a decision."""
 
 import re

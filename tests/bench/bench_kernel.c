@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The kernel program's cost per packet under BPF_PROG_TEST_RUN, beside an empty program's. */
 #include "tests/support/bench.h"
 #include "tests/support/kernel_run.h"

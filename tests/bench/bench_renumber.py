@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """`renumber` against the public optimizer's costs and against dp, and few changes at scale."""
 
 import csv

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* A million uniform requests on 10,000 racks: k-ary SplayNet beside the plain binary one. */
 #include "tests/support/bench.h"
 #include "tests/support/binary_splaynet.h"

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Ten million rows of a flow table, beside awk making the same sums."""
 
 import os

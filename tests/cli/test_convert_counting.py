@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """The counting rules, on frames built for each."""
 
 import struct

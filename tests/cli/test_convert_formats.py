@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Capture files as programs write them, and as accidents leave them."""
 
 import bz2

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Other people's captures, against totals from Wireshark's dissection."""
 
 import csv

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """How files, folders and pipes become windows."""
 
 import fcntl

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """The manual: its `sh` examples run, its links lead somewhere, and its options exist."""
 
 import os

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """How racktree talks to Prometheus, through a stand-in on loopback that misbehaves on demand."""
 
 import base64

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """The Prometheus files that ship, as `promtool` judges them."""
 
 import subprocess

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """The real Prometheus, loaded with the histories of fleets that have gone wrong in known ways."""
 
 import json

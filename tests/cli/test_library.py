@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """`make install`, and the documented example compiled against the installed library."""
 
 import os

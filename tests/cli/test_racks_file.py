@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Racks files: rows of a prefix and a name, and NetBox's device export."""
 
 import json

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """The page, in a real browser, and users' text in every output format."""
 
 import csv

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Input past a limit is refused in little memory, even if it never ends."""
 
 import resource

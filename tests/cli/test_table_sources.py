@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """What other programs write, read as it is."""
 
 import csv

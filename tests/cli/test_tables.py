@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Flow tables, demand files and matrices, however they were saved."""
 
 import os

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Topology JSON as editors save it, and an operator's list of links."""
 
 import json

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """What `watch` decides, and how it says so."""
 
 import csv

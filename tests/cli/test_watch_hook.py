@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """--on-change."""
 
 import json

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Crashes, restarts and the state folder."""
 
 import os

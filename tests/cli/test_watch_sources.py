@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Files and folders: every count is taken once, whenever and however it comes."""
 
 import gzip

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* What every libFuzzer target defines, and how it states what must hold. */
-#ifndef RACKTREE_FUZZ_H
-#define RACKTREE_FUZZ_H
+#pragma once
 
 #undef NDEBUG
 #include <assert.h>
@@ -8,5 +8,3 @@
 #include <stdint.h>
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
-
-#endif

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Whole pcap and pcapng files, plain or in gzip, from the stream to the flows. */
 #include "tests/fuzz/fuzz.h"
 #include "userspace/base/message.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The link headers and the packet parser. An input is a link type, in two bytes, and a frame. */
 #include "tests/fuzz/fuzz.h"
 #include "userspace/formats/captures/byte_order.h"

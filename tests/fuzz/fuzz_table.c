@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Any bytes as a flow table and as a racks file. The first byte chooses the options. */
 #include "tests/fuzz/fuzz.h"
 #include "userspace/base/message.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Any bytes as topology JSON or a list of links. What opens must survive being written and read. */
 #include "tests/fuzz/fuzz.h"
 #include "userspace/base/message.h"

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 import gzip
 import struct
 from collections.abc import Iterator

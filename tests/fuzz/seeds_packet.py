@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 from collections.abc import Iterator
 
 from tests.support.frame_cases import INNER, INNER_6, link_frames, tunnels

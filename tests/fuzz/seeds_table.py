@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 from collections.abc import Iterator
 
 from tests.support.saved_files import WAYS, saved

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Writes the seeds of the fuzz target NAME into a folder: write_seeds NAME FOLDER."""
 
 import importlib

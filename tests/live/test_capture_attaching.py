@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Living beside other programs, leaving nothing behind, and privileges."""
 
 import signal

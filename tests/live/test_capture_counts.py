@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """What `capture` counts, against what was sent and against `convert` of the same packets."""
 
 import os

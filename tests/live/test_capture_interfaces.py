@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Which interfaces and directions count, and that a packet which crosses several counts once."""
 
 import signal

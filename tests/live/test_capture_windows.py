@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Window boundaries, full maps, a full disk, reloads and metrics."""
 
 import re

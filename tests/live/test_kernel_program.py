@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """The kernel program under BPF_PROG_TEST_RUN, against `convert` on the same frames."""
 
 import random

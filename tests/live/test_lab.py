@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """scripts/lab, which checks the fleet's counts itself, and what else needs a running fleet."""
 
 import json

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """A cgroup's limit, from files of the test's own in place of the machine's."""
 
 import subprocess

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """A real collector's /metrics, scraped by the real Prometheus."""
 
 import csv

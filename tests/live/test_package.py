@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """The Debian package, unpacked outside the checkout and never installed."""
 
 import json

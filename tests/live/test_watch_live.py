@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """`watch -i`, on a veth pair between two namespaces."""
 
 import signal

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* rt_build's contract: its arguments, limits, progress and report. */
 #include "tests/support/building.h"
 

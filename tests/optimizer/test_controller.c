@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The controller's contract, whatever its policy decides. */
 #include "optimizer/controller/join.h"
 #include "optimizer/racktree.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* dp finds the optimum, by every kernel and on any number of threads. */
 #include "optimizer/dp/dp.h"
 #include "optimizer/dp/schedule.h"

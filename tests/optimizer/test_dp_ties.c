@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Which of several optimal trees dp gives. */
 #include "tests/support/brute_force.h"
 #include "tests/support/building.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "optimizer/bound/close_pairs.h"
 #include "tests/support/brute_force.h"
 #include "tests/support/building.h"

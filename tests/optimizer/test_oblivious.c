@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The trees that ignore the demand: uniform, centroid and full. */
 #include "tests/support/brute_force.h"
 #include "tests/support/building.h"

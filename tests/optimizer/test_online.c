@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "optimizer/random.h"
 #include "tests/support/binary_splaynet.h"
 #include "tests/support/online_check.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* How the default policy behaves, over kinds of pattern, sizes, noise levels, k and weights. Set
  * RACKTREE_SEEDS to run each with more seeds than one. */
 #include "optimizer/racktree.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "optimizer/quantize.h"
 #include "tests/support/demands.h"
 #include "tests/support/suite.h"

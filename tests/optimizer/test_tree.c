@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Trees, forwarding, cost and changes, against plain walks. */
 #include "optimizer/racktree.h"
 #include "tests/support/brute_force.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The moves of the searches keep exact accounts, and visit only trees that the rules allow. */
 #include "optimizer/renumber/propose.h"
 #include "optimizer/renumber/team.h"

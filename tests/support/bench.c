@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "tests/support/bench.h"
 
 #include "userspace/base/clock.h"

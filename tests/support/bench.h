@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* The lines that benchmarks print. bench.py has the same for Python. */
-#ifndef RACKTREE_BENCH_H
-#define RACKTREE_BENCH_H
+#pragma once
 
 #include "userspace/base/message.h"
 
@@ -12,5 +12,3 @@ void bench_report(bool met, const char *work, const char *target, const char *fo
 
 /* The exit status: a failure if any target was missed. */
 int bench_status(void);
-
-#endif

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """The lines that benchmarks print. bench.h has the same for C."""
 
 _missed = False

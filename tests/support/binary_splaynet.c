@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "tests/support/binary_splaynet.h"
 
 #include "userspace/base/memory.h"

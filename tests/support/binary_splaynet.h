@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* The classic binary SplayNet, written plainly: what k = 2 is checked and timed against. */
-#ifndef RACKTREE_BINARY_SPLAYNET_H
-#define RACKTREE_BINARY_SPLAYNET_H
+#pragma once
 
 #include "optimizer/racktree.h"
 
@@ -18,5 +18,3 @@ struct binary_splaynet {
 struct binary_splaynet binary_splaynet_like(const struct rt_online *start, uint32_t racks);
 
 void binary_splaynet_serve(struct binary_splaynet *net, uint32_t src, uint32_t dst);
-
-#endif

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Drives headless Chromium over its DevTools pipe, which needs no driver and opens no port."""
 
 import base64

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "tests/support/brute_force.h"
 
 #include <assert.h>

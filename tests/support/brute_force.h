@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* Every tree over a few racks, one at a time, as the parent of each rack. */
-#ifndef RACKTREE_BRUTE_FORCE_H
-#define RACKTREE_BRUTE_FORCE_H
+#pragma once
 
 #include "optimizer/racktree.h"
 
@@ -20,5 +20,3 @@ void each_free_tree(uint32_t racks, unsigned k, tree_visitor *visit, void *conte
 /* The least cost among those trees. */
 rt_weight best_search_tree_cost(const struct rt_demand *demand, unsigned k, bool routing_based);
 rt_weight best_free_tree_cost(const struct rt_demand *demand, unsigned k);
-
-#endif

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* rt_build for cmocka suites: the build must succeed and its tree pass tree_fault. */
-#ifndef RACKTREE_BUILDING_H
-#define RACKTREE_BUILDING_H
+#pragma once
 
 #include "tests/support/demands.h"
 #include "tests/support/suite.h"
@@ -31,5 +31,3 @@ static inline rt_weight built_cost(const struct rt_demand *demand, struct rt_bui
     rt_tree_free(tree);
     return cost;
 }
-
-#endif

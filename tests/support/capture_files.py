@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Writes pcap and pcapng. `order` is struct's "<" or ">"."""
 
 import struct

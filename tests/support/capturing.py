@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Runs `racktree capture` in a namespace, and reads what it counted."""
 
 import csv

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Runs `convert`, and reads the demand that it writes."""
 
 import csv

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* Seeded demand for tests and benchmarks of libracktree. These abort if memory runs out. */
-#ifndef RACKTREE_DEMANDS_H
-#define RACKTREE_DEMANDS_H
+#pragma once
 
 #include "optimizer/racktree.h"
 #include "optimizer/random.h"
@@ -21,5 +21,3 @@ struct rt_demand *varied_demand(struct rt_random *random, uint32_t racks);
 /* A copy with every weight multiplied by `numerator`, then divided by `denominator`. */
 struct rt_demand *scaled_demand(const struct rt_demand *demand, rt_weight numerator,
                                 rt_weight denominator);
-
-#endif

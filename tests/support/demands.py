@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Small seeded demand tables, and `optimize` on them."""
 
 import csv

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Tun devices, packet sockets, VXLAN and other people's tc programs, inside a namespace."""
 
 import ctypes

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Writes what Prometheus would have stored of a fleet with chosen faults, for `promtool` to load.
 
 Such a history has no staleness markers, as after a restart of Prometheus.

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """A frame of every link type and encapsulation that racktree reads, each around the same packet."""
 
 import struct

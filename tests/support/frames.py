@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Builds packets, header by header. Each function takes its payload first."""
 
 import ipaddress

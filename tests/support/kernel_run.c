@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "tests/support/kernel_run.h"
 
 #include <arpa/inet.h>

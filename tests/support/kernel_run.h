@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* Feeds frames to the kernel program through BPF_PROG_TEST_RUN, with no interface involved. */
-#ifndef RACKTREE_KERNEL_RUN_H
-#define RACKTREE_KERNEL_RUN_H
+#pragma once
 
 #include "userspace/sources/live/kernel.h"
 
@@ -26,5 +26,3 @@ struct capture_options default_capture_options(void);
 /* Runs `program` so many times, and returns the mean nanoseconds or a negative errno value. Aborts
  * if the program changes the frame or gives a verdict on it. `context` may be NULL. */
 int run_frame(int program, const struct frame *frame, const struct __sk_buff *context, int repeat);
-
-#endif

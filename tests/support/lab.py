@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """A fleet on one machine: hosts in namespaces, a collector on each, Prometheus and `watch`.
 
 Each host has eth0 on the fabric, which its collector counts, and a second interface for scrapes.

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Reasons to skip a test."""
 
 import pytest

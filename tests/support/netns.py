@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Networks of namespaces for tests, benchmarks and demos.
 
 A namespace here has no name and no route out. It lives as long as this process holds its

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "tests/support/online_check.h"
 
 #include "tests/support/suite.h"

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* Checks on an online network that use only what its racks publish. They fail the running test. */
-#ifndef RACKTREE_ONLINE_CHECK_H
-#define RACKTREE_ONLINE_CHECK_H
+#pragma once
 
 #include "optimizer/racktree.h"
 
@@ -41,5 +41,3 @@ void check_forwarding(const struct snapshot *snapshot, const struct rt_online *o
 
 /* The same routing elements, though other racks may hold them. */
 void check_elements_kept(const struct snapshot *before, const struct snapshot *after);
-
-#endif

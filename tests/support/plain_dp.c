@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "tests/support/plain_dp.h"
 
 #include <stdlib.h>

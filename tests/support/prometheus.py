@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Runs Debian's Prometheus on loopback, here or in a namespace, and reads what racktree made of it."""
 
 import csv

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Runs every test file, several at a time, and ends with one line of totals.
 
 cmocka suites run as built and again under the sanitizers. Command-line and live tests run the

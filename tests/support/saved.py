@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """A pytest fixture, for test files to import."""
 
 from collections.abc import Callable

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Writes a table in each of the ways that people and their programs save one."""
 
 import csv

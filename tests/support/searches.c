@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "tests/support/searches.h"
 
 #include "tests/support/demands.h"

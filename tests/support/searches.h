@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* Trees, demand and clocks for testing the searches. These abort if memory runs out. */
-#ifndef RACKTREE_SEARCHES_H
-#define RACKTREE_SEARCHES_H
+#pragma once
 
 #include "optimizer/racktree.h"
 #include "optimizer/random.h"
@@ -35,5 +35,3 @@ struct fake_time {
 
 double fake_clock(void *context);
 bool fake_progress(void *context, double done);
-
-#endif

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* cmocka, with the headers that it needs before it. */
-#ifndef RACKTREE_SUITE_H
-#define RACKTREE_SUITE_H
+#pragma once
 
 #include <setjmp.h>
 #include <stdarg.h>
@@ -8,5 +8,3 @@
 #include <stdint.h>
 
 #include <cmocka.h>
-
-#endif

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Checks topology JSON by the format's own rules, sharing no code with the program."""
 
 from collections import Counter

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "tests/support/traffic_patterns.h"
 
 #include "tests/support/demands.h"

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* Seeded patterns of traffic, and noisy windows drawn from them. These abort if memory runs out. */
-#ifndef RACKTREE_TRAFFIC_PATTERNS_H
-#define RACKTREE_TRAFFIC_PATTERNS_H
+#pragma once
 
 #include "optimizer/racktree.h"
 #include "optimizer/random.h"
@@ -28,5 +28,3 @@ struct rt_demand *pattern_window(const struct pattern *pattern, struct rt_random
 
 /* The shares themselves, without noise, as whole weights. */
 struct rt_demand *pattern_demand(const struct pattern *pattern);
-
-#endif

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "tests/support/tree_check.h"
 
 #include <stdlib.h>

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* Judges a tree by its parents and identifiers alone, sharing no code with the library. */
-#ifndef RACKTREE_TREE_CHECK_H
-#define RACKTREE_TREE_CHECK_H
+#pragma once
 
 #include "optimizer/racktree.h"
 
@@ -20,5 +20,3 @@ rt_weight walked_tree_cost(const struct rt_tree *tree, const struct rt_demand *d
 
 /* The depth of the deepest rack. */
 uint32_t tree_height(const struct rt_tree *tree);
-
-#endif

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Writes windows for `watch`, runs it, and checks what it keeps in its state folder."""
 
 import json

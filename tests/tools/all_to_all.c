@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Prints k, n, and the total hops between all pairs on the uniform (optimal), centroid and full
  * trees, for every n below 1,000 and k up to 10: the range in which the paper compares them. */
 #include "userspace/model/demand.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Counts a pcap of Ethernet or raw IP with the kernel program, and prints the demand. */
 #include "tests/support/kernel_run.h"
 #include "userspace/cli/command.h"

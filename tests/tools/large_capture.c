@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Writes a large pcap to stdout: large_capture PACKETS FLOWS RACKS SECONDS.
  *
  * The packets are 60-byte TCP and UDP frames, evenly spread over the time, between hosts 10.R.R.H.

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Writes traces/sample.pcap and traces/racks.csv: `python3 -m tests.tools.make_sample traces`."""
 
 import random

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Prints the instruction set that dp uses here, and the 32-bit min-plus steps a second that all
  * cores reach with it when they do nothing else: an add and a minimum, from register to register.
  */

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The baseline for convert: reads a capture with libpcap and only counts its packets. */
 #include <pcap/pcap.h>
 #include <stdio.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Many collectors' /metrics on loopback, served by the real code, with made-up traffic.
  *
  * Prints a port for each host, then serves until its standard input closes. Host h is rack r<h>; in

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* time_builder METHOD K: reads a number of racks and then `a b weight` lines, builds a tree, and
  * prints the seconds that took, its cost, and the min-plus steps in dp's recurrence.
  *

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Sends and swallows known amounts of traffic, bounded in count and time. */
 #include <errno.h>
 #include <error.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/base/clock.h"
 
 #include "userspace/base/number.h"

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* The time, in nanoseconds. */
-#ifndef RACKTREE_CLOCK_H
-#define RACKTREE_CLOCK_H
+#pragma once
 
 #include <stdint.h>
 
@@ -9,5 +9,3 @@ int64_t clock_wall(void);
 
 /* Since some fixed moment; never steps. */
 int64_t clock_steady(void);
-
-#endif

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* Writes users' UTF-8 text so that it stays text in each output language. */
-#ifndef RACKTREE_ESCAPE_H
-#define RACKTREE_ESCAPE_H
+#pragma once
 
 #include <stdio.h>
 
@@ -21,5 +21,3 @@ void escape_dot(FILE *out, const char *text);
 
 /* For a terminal: control characters become \xNN. */
 void escape_terminal(FILE *out, const char *text);
-
-#endif

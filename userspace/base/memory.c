@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/base/memory.h"
 
 #include "userspace/base/outfile.h"

@@ -1,7 +1,7 @@
+// SPDX-License-Identifier: MIT
 /* Allocation that cannot fail: out of memory, the program says so, removes its unfinished output
  * and exits with 1. */
-#ifndef RACKTREE_MEMORY_H
-#define RACKTREE_MEMORY_H
+#pragma once
 
 #include "userspace/base/message.h"
 
@@ -25,5 +25,3 @@ __attribute__((returns_nonnull)) char *format_text(const char *format, ...) PRIN
 /* Bytes that this process can still take: the least of free memory, its cgroups' limits and its
  * resource limits. */
 uint64_t memory_available(void);
-
-#endif

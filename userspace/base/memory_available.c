@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* How much memory is left, by everything that can limit it. */
 #include "userspace/base/memory.h"
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/base/message.h"
 
 #include "userspace/base/escape.h"

@@ -1,9 +1,9 @@
+// SPDX-License-Identifier: MIT
 /* Messages for people, one line each on stderr. Control characters in them are made visible.
  *
  * The function that finds a fault reports it, once, and returns -1 or NULL; its callers only pass
  * that on. */
-#ifndef RACKTREE_MESSAGE_H
-#define RACKTREE_MESSAGE_H
+#pragma once
 
 #include <stdbool.h>
 
@@ -35,5 +35,3 @@ void message_transient(const char *text);
 /* For tests and fuzzers: print nothing, and read back this thread's last error or warning. */
 void message_mute(bool muted);
 const char *message_last(void);
-
-#endif

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* Numbers and times as text. Times and durations are int64_t nanoseconds throughout. */
-#ifndef RACKTREE_NUMBER_H
-#define RACKTREE_NUMBER_H
+#pragma once
 
 #include "optimizer/racktree.h"
 
@@ -32,5 +32,3 @@ bool number_parse(const char *text, size_t length, rt_weight *value);
 
 /* Reads 90, 1.5s, 250ms, 5m, 2h or 1d; a bare number is seconds. */
 bool duration_parse(const char *text, int64_t *nanoseconds);
-
-#endif

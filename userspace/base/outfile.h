@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* Output that is written whole or not at all. */
-#ifndef RACKTREE_OUTFILE_H
-#define RACKTREE_OUTFILE_H
+#pragma once
 
 #include <stdbool.h>
 #include <stdio.h>
@@ -31,5 +31,3 @@ void outfile_remove_unfinished(void);
 /* As mkdir -p. */
 int make_folder(const char *path);
 bool is_folder(const char *path);
-
-#endif

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/base/progress.h"
 
 #include "userspace/base/clock.h"

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* A line with the share done and the time left, shown on a terminal once work has taken a while. */
-#ifndef RACKTREE_PROGRESS_H
-#define RACKTREE_PROGRESS_H
+#pragma once
 
 #include <stdint.h>
 
@@ -15,5 +15,3 @@ struct progress progress_begin(const char *label);
 void progress_update(struct progress *progress, double done);
 
 void progress_end(struct progress *progress);
-
-#endif

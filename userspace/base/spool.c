@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Each run is followed by its chain as it was before, so a chain of any length takes no memory. */
 #include "userspace/base/spool.h"
 

@@ -1,7 +1,7 @@
+// SPDX-License-Identifier: MIT
 /* Chains of byte runs, set aside until they are read back. The first few stay in memory; the rest
  * go to a temporary file that has no name, so that nothing can be left behind. */
-#ifndef RACKTREE_SPOOL_H
-#define RACKTREE_SPOOL_H
+#pragma once
 
 #include <stddef.h>
 #include <stdint.h>
@@ -37,5 +37,3 @@ int spool_push(struct spool *spool, struct spool_chain *chain, uint32_t kind, co
 const void *spool_pop(struct spool *spool, struct spool_chain *chain);
 
 void spool_free(struct spool *spool);
-
-#endif

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* How the program ends on SIGINT and SIGTERM. */
-#ifndef RACKTREE_STOP_H
-#define RACKTREE_STOP_H
+#pragma once
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -19,5 +19,3 @@ int stop_descriptor(void);
 
 /* Sleeps, and returns true as soon as a stop is requested. */
 bool stop_wait(int64_t nanoseconds);
-
-#endif

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/sources/live/capture_options.h"
 
 #include "userspace/base/number.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Runs a command from its tables of options. */
 #include "userspace/cli/command.h"
 

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* A command is a table of options and one function. */
-#ifndef RACKTREE_COMMAND_H
-#define RACKTREE_COMMAND_H
+#pragma once
 
 #include "userspace/base/message.h"
 #include "userspace/cli/options.h"
@@ -27,5 +27,3 @@ void option_print_help(const struct option_spec *spec);
 
 /* Reports a wrong call and is the exit status for one. */
 #define usage_error(...) (message_error(__VA_ARGS__), EXIT_USAGE)
-
-#endif

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/base/number.h"
 #include "userspace/base/outfile.h"
 #include "userspace/cli/command.h"

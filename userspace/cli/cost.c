@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/base/outfile.h"
 #include "userspace/cli/command.h"
 #include "userspace/cli/shared_options.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/apps/simulate/workload.h"
 #include "userspace/base/outfile.h"
 #include "userspace/cli/command.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The options that say how to count packets and read an INPUT. */
 #include "userspace/cli/command.h"
 #include "userspace/cli/shared_options.h"

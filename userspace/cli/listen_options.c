@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/services/metrics/listen_options.h"
 
 #include <arpa/inet.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "optimizer/racktree.h"
 #include "userspace/base/memory.h"
 #include "userspace/base/stop.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/apps/optimize/plan.h"
 #include "userspace/base/outfile.h"
 #include "userspace/cli/command.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Parsers for the common kinds of option value. */
 #include "userspace/cli/options.h"
 

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* Command-line options as tables, from which both the parser and --help work. */
-#ifndef RACKTREE_OPTIONS_H
-#define RACKTREE_OPTIONS_H
+#pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -49,5 +49,3 @@ option_parser option_choice;    /* an enum: the position in `choices` */
 
 /* "a, b or c", for a parser to return. `choices` ends with NULL. */
 const char *option_expect_one_of(const char *const *choices);
-
-#endif

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/sources/prometheus/prometheus.h"
 
 #include "userspace/base/number.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/base/escape.h"
 #include "userspace/base/number.h"
 #include "userspace/cli/command.h"

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* The options that several commands have. */
-#ifndef RACKTREE_SHARED_OPTIONS_H
-#define RACKTREE_SHARED_OPTIONS_H
+#pragma once
 
 #include "userspace/base/progress.h"
 #include "userspace/cli/options.h"
@@ -50,5 +50,3 @@ void tree_options_refresh(struct tree_options *options);
 /* Reports why rt_build failed, with the cure, and returns -1. */
 int tree_build_failure(rt_status status, const struct rt_build_options *options, uint32_t racks,
                        const struct rt_build_report *report);
-
-#endif

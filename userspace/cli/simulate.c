@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/apps/simulate/results.h"
 #include "userspace/base/memory.h"
 #include "userspace/base/number.h"

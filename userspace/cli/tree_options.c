@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The options that say what tree to build, and the messages for a build that fails. */
 #include "userspace/base/clock.h"
 #include "userspace/base/memory.h"

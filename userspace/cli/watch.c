@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/apps/watch/sources.h"
 #include "userspace/base/number.h"
 #include "userspace/cli/command.h"

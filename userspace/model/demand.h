@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* From a window's named traffic to the optimizer's numbered demand. */
-#ifndef RACKTREE_DEMAND_H
-#define RACKTREE_DEMAND_H
+#pragma once
 
 #include "userspace/model/window.h"
 
@@ -21,5 +21,3 @@ struct rt_demand *demand_among_first(const struct rt_demand *demand, uint32_t ra
 
 /* For library calls that can fail only for lack of memory: exits unless the status is RT_OK. */
 void require_ok(rt_status status);
-
-#endif

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/model/links.h"
 
 #include "userspace/base/memory.h"

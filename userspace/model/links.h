@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* A tree's links, in the one order in which every output lists them. */
-#ifndef RACKTREE_LINKS_H
-#define RACKTREE_LINKS_H
+#pragma once
 
 #include "optimizer/racktree.h"
 
@@ -11,5 +11,3 @@ struct link {
 
 /* The links of `tree` that `other` lacks, or all if it is NULL, sorted by racks. To be freed. */
 struct link *links_not_in(const struct rt_tree *tree, const struct rt_tree *other, size_t *count);
-
-#endif

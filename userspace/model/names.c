@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/model/names.h"
 
 #include "optimizer/random.h"

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* A set of rack names, numbered from 0 in the order added. All zeros is an empty set. */
-#ifndef RACKTREE_NAMES_H
-#define RACKTREE_NAMES_H
+#pragma once
 
 #include "optimizer/racktree.h"
 
@@ -36,5 +36,3 @@ bool name_is_rack(const char *name);
 
 /* The numbers of the names in natural order (r2 before r10, addresses by value), to be freed. */
 uint32_t *names_natural_order(const struct names *names);
-
-#endif

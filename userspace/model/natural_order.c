@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The order that gives racks their identifiers. It depends on no locale. */
 #include "userspace/base/memory.h"
 #include "userspace/model/names.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/model/prefix.h"
 
 #include <arpa/inet.h>

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* IPv4 and IPv6 addresses and prefixes. An address is a prefix of full length. */
-#ifndef RACKTREE_PREFIX_H
-#define RACKTREE_PREFIX_H
+#pragma once
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -30,5 +30,3 @@ struct prefix prefix_truncate(const struct prefix *prefix, uint8_t length);
 
 /* The bare address at full length, else with /length. */
 struct prefix_text prefix_format(const struct prefix *prefix);
-
-#endif

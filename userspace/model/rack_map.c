@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Longest-prefix matching by one hash look-up for each length in use, of which there are few. */
 #include "userspace/model/rack_map.h"
 

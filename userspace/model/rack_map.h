@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* Which rack an address is in: by the longest prefix of a racks file, or by its leading bits. */
-#ifndef RACKTREE_RACK_MAP_H
-#define RACKTREE_RACK_MAP_H
+#pragma once
 
 #include "userspace/model/names.h"
 #include "userspace/model/prefix.h"
@@ -40,5 +40,3 @@ const char *rack_map_find(const struct rack_map *map, const struct prefix *addre
 /* The listed racks and their prefixes; none when grouping. */
 const struct names *rack_map_racks(const struct rack_map *map);
 const struct rack_prefix *rack_map_prefixes(const struct rack_map *map, size_t *count);
-
-#endif

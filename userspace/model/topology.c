@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/model/topology.h"
 
 #include "userspace/model/demand.h"

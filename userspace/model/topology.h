@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* A tree with the names of its racks, as a topology file holds it. */
-#ifndef RACKTREE_TOPOLOGY_H
-#define RACKTREE_TOPOLOGY_H
+#pragma once
 
 #include "userspace/model/window.h"
 
@@ -40,5 +40,3 @@ void topology_write_links(FILE *out, const struct names *racks, const struct rt_
 /* The racks of `current` whose identifier differs in `topology`: [{"name", "from", "to"}]. */
 void topology_write_renumbered(FILE *out, const struct topology *topology,
                                const struct rt_tree *current);
-
-#endif

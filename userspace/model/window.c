@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/model/window.h"
 
 #include "optimizer/random.h"

@@ -1,7 +1,7 @@
+// SPDX-License-Identifier: MIT
 /* The traffic of one span of time, by directed pair of racks. A window owns its rack names, so it
  * can be handed to another thread. */
-#ifndef RACKTREE_WINDOW_H
-#define RACKTREE_WINDOW_H
+#pragma once
 
 #include "userspace/model/names.h"
 
@@ -64,5 +64,3 @@ struct window_source {
     int (*next)(struct window_source *source, struct window **window);
     void (*close)(struct window_source *source);
 };
-
-#endif

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* From links that make a tree to a search tree: the choice of a root and of identifiers. */
-#ifndef RACKTREE_WIRING_H
-#define RACKTREE_WIRING_H
+#pragma once
 
 #include "userspace/model/topology.h"
 
@@ -23,5 +23,3 @@ uint32_t *wiring_hang_from(const struct wiring *wiring, uint32_t root, uint32_t 
  * k + 1 links at each. Identifiers are the natural ones if any root makes that a search tree. */
 void wiring_number(const struct wiring *wiring, const struct names *names, unsigned k,
                    struct topology *topology);
-
-#endif

@@ -1,5 +1,5 @@
-#ifndef RACKTREE_DP_AVX2_H
-#define RACKTREE_DP_AVX2_H
+// SPDX-License-Identifier: MIT
+#pragma once
 
 #include <immintrin.h>
 
@@ -40,5 +40,3 @@ INLINE vector shift_in(vector before, vector v)
     __m256i middle = _mm256_permute2x128_si256((__m256i)before, (__m256i)v, 0x21);
     return (vector)_mm256_alignr_epi8((__m256i)v, middle, 16 - LANE_BITS / 8);
 }
-
-#endif

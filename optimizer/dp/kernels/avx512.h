@@ -1,5 +1,5 @@
-#ifndef RACKTREE_DP_AVX512_H
-#define RACKTREE_DP_AVX512_H
+// SPDX-License-Identifier: MIT
+#pragma once
 
 #include <immintrin.h>
 
@@ -35,5 +35,3 @@ INLINE vector shift_in(vector before, vector v)
 {
     return (vector)_mm512_alignr_epi32((__m512i)v, (__m512i)before, 16 - LANE_BITS / 32);
 }
-
-#endif

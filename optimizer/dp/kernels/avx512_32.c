@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #ifdef __x86_64__
 #define LANE_BITS 32
 #include "optimizer/dp/kernels/avx512.h"

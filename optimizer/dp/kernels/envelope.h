@@ -1,8 +1,8 @@
+// SPDX-License-Identifier: MIT
 /* Away from the diagonal a tile is close to a sum row[i] + column[j]. Such an envelope below a
  * finished tile is a floor; one above the cells found so far is a ceiling. In each, one of the two
  * lines is copied from the tile and lies in 0..INFINITE, and the other in -INFINITE..INFINITE. */
-#ifndef RACKTREE_DP_ENVELOPE_H
-#define RACKTREE_DP_ENVELOPE_H
+#pragma once
 
 enum { MIDDLE = SIDE / 2 };
 
@@ -48,5 +48,3 @@ static TARGET void find_ceiling(const struct tile *tile, struct envelope *ceilin
     for (int i = 0; i < SIDE; i++)
         ceiling->row.at[i] = -least_difference(&tile->rows[MIDDLE], &tile->rows[i]);
 }
-
-#endif

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* The body of every kernel. Include it after the header of an instruction set. */
-#ifndef RACKTREE_DP_FILL_TILE_H
-#define RACKTREE_DP_FILL_TILE_H
+#pragma once
 
 #include "optimizer/dp/kernels/links.h"
 #include "optimizer/dp/kernels/prune.h"
@@ -57,5 +57,3 @@ static TARGET void fill_tile(struct rt_dp_table *table, uint32_t row, uint32_t c
         find_right_floor(&tiles.own[index], rt_dp_right_floor(table, index, row, column));
     }
 }
-
-#endif

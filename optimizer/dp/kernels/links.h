@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* The weight on a segment's up-link: that of the pairs with exactly one rack in it. */
-#ifndef RACKTREE_DP_LINKS_H
-#define RACKTREE_DP_LINKS_H
+#pragma once
 
 #include <string.h>
 
@@ -38,5 +38,3 @@ static TARGET void weigh_links(struct rt_dp_table *table, uint32_t row, uint32_t
     for (int j = 0; j < SIDE; j++)
         carried[j] = below.at[j];
 }
-
-#endif

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* Min-plus multiplication of tiles: out[i][j] = min(out[i][j], left[i][m] + right[m][j]). */
-#ifndef RACKTREE_DP_MULTIPLY_H
-#define RACKTREE_DP_MULTIPLY_H
+#pragma once
 
 enum {
     BLOCK_ROWS = 4,
@@ -117,5 +117,3 @@ INLINE vector multiply_vector(vector best, const union line *left, const struct 
     }
     return least(best, other);
 }
-
-#endif

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* The compiler's own vectors, which become SSE2 on x86-64 and NEON on arm64. */
-#ifndef RACKTREE_DP_PORTABLE_H
-#define RACKTREE_DP_PORTABLE_H
+#pragma once
 
 #define VECTOR_BYTES 16
 #define TARGET
@@ -42,5 +42,3 @@ INLINE vector shift_in(vector before, vector v)
         shifted[i] = v[i - 1];
     return shifted;
 }
-
-#endif

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #define LANE_BITS 32
 #include "optimizer/dp/kernels/portable.h"
 

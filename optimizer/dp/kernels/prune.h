@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Tries the splits of a tile that lie in other tiles, and skips those that cannot lower any cell. A
  * split is skipped only on proof, so the table is the same as without. Split m is of no use if
  *
@@ -5,8 +6,7 @@
  *
  * is not negative. That takes 128 steps, where trying the split takes 4,096. With floors in place
  * of the cells it takes 192 steps for all 64 splits of a tile, and the tile is not even read. */
-#ifndef RACKTREE_DP_PRUNE_H
-#define RACKTREE_DP_PRUNE_H
+#pragma once
 
 #include "optimizer/dp/kernels/envelope.h"
 #include "optimizer/dp/kernels/multiply.h"
@@ -168,5 +168,3 @@ static TARGET void multiply_pruned(const struct rt_dp_table *table, const struct
         }
     }
 }
-
-#endif

@@ -1,7 +1,7 @@
+// SPDX-License-Identifier: MIT
 /* Finishes a tile whose splits in other tiles have been tried. What is left depends on the tile
  * itself: a row on the rows below it, and a cell on the cells to its left. */
-#ifndef RACKTREE_DP_SETTLE_H
-#define RACKTREE_DP_SETTLE_H
+#pragma once
 
 #include "optimizer/dp/kernels/multiply.h"
 
@@ -105,5 +105,3 @@ static TARGET void settle_row(const struct neighbourhood *tiles, int i, const un
     for (int v = tiles->on_diagonal ? (i + 1) / LANES : 0; v < VECTORS; v++)
         settle_vector(tiles, i, v, links->vectors[v]);
 }
-
-#endif

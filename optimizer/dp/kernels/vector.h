@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The types of one kernel. Its source file defines LANE_BITS. Its instruction set's header defines
  * VECTOR_BYTES, TARGET and BLOCK_VECTORS before including this, and then:
  *
@@ -7,8 +8,7 @@
  *   uint64_t lanes_below(vector a, vector b)    a bit for each lane in which a < b
  *   vector shift_in(vector before, vector v)    v moved up a lane, after the last lane of `before`
  */
-#ifndef RACKTREE_DP_VECTOR_H
-#define RACKTREE_DP_VECTOR_H
+#pragma once
 
 #include "optimizer/dp/kernel.h"
 
@@ -59,5 +59,3 @@ INLINE void prefetch_line(const union line *line)
     for (int j = 0; j < SIDE; j += CACHE_LINE_LANES)
         __builtin_prefetch(&line->at[j]);
 }
-
-#endif

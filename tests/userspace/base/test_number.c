@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "tests/support/suite.h"
 #include "userspace/base/memory.h"
 #include "userspace/base/number.h"

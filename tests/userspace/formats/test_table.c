@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The reader takes its text in blocks, and nothing may depend on where one ends. */
 #include "optimizer/random.h"
 #include "tests/support/suite.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "optimizer/random.h"
 #include "tests/support/suite.h"
 #include "userspace/base/memory.h"

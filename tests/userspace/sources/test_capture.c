@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The parts of the collector that need no kernel: its clock, its queue and interface stacks. */
 #include "tests/support/suite.h"
 #include "userspace/base/memory.h"

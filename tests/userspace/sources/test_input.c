@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* What input.h promises beyond the rows that convert shows. */
 #include "tests/support/suite.h"
 #include "userspace/base/memory.h"

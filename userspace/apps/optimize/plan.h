@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* Builds the tree that the options ask for and, given a current one, the trees on the way there. */
-#ifndef RACKTREE_PLAN_H
-#define RACKTREE_PLAN_H
+#pragma once
 
 #include "userspace/cli/shared_options.h"
 #include "userspace/formats/report/report.h"
@@ -17,5 +17,3 @@ struct plan {
 
 /* A time limit holds for all the searches together. */
 int plan_tree(const struct rt_demand *demand, struct tree_options *options, struct plan *plan);
-
-#endif

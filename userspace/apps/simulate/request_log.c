@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/apps/simulate/request_log.h"
 
 #include "userspace/base/memory.h"

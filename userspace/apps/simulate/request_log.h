@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* Requests kept for replay in constant memory: all but the last few go to a nameless file. */
-#ifndef RACKTREE_REQUEST_LOG_H
-#define RACKTREE_REQUEST_LOG_H
+#pragma once
 
 #include <stddef.h>
 #include <stdint.h>
@@ -28,5 +28,3 @@ ssize_t request_log_read(const struct request_log *log, uint64_t position, struc
                          size_t capacity);
 
 void request_log_clear(struct request_log *log);
-
-#endif

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* A simulation's results, in each output format. */
-#ifndef RACKTREE_RESULTS_H
-#define RACKTREE_RESULTS_H
+#pragma once
 
 #include "userspace/apps/simulate/simulation.h"
 
@@ -10,5 +10,3 @@ results_writer results_write_text, results_write_json, results_write_csv, result
 
 /* "1,000 requests among 100 racks", and what was left out. To be freed. */
 char *results_summary(const struct trace *trace);
-
-#endif

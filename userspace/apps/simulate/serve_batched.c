@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The policies of `watch`, with each batch of requests as a window. */
 #include "optimizer/racktree.h"
 #include "userspace/apps/simulate/simulation.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The SplayNets, which adjust request by request. */
 #include "userspace/apps/simulate/simulation.h"
 #include "userspace/model/demand.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* One tree for the whole trace, built in hindsight and wired for free. */
 #include "userspace/apps/simulate/simulation.h"
 #include "userspace/cli/shared_options.h"

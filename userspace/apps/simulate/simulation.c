@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/apps/simulate/simulation.h"
 
 #include "optimizer/racktree.h"

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* Serves one trace with several algorithms, for several k. */
-#ifndef RACKTREE_SIMULATION_H
-#define RACKTREE_SIMULATION_H
+#pragma once
 
 #include "optimizer/racktree.h"
 #include "userspace/apps/simulate/trace.h"
@@ -55,5 +55,3 @@ struct simulation {
 /* `runs` is to be freed, after a failure too. */
 int simulate(struct simulation *simulation, const struct trace *trace,
              const struct simulation_options *options);
-
-#endif

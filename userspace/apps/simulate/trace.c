@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/apps/simulate/trace.h"
 
 #include "userspace/base/memory.h"

@@ -1,7 +1,7 @@
+// SPDX-License-Identifier: MIT
 /* A sequence of requests, read once and replayed for each algorithm. Nothing can be served while it
  * is being read, since a rack's identifier depends on the names of all the others. */
-#ifndef RACKTREE_TRACE_H
-#define RACKTREE_TRACE_H
+#pragma once
 
 #include "userspace/apps/simulate/request_log.h"
 #include "userspace/base/progress.h"
@@ -27,5 +27,3 @@ typedef int request_receiver(void *context, struct request request);
 /* Hands over the requests in order. `progress` may be NULL. */
 int trace_replay(const struct trace *trace, struct progress *progress, request_receiver *receive,
                  void *context);
-
-#endif

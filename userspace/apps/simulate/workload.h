@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* Synthetic request sequences. A seed gives the same sequence on every platform. */
-#ifndef RACKTREE_WORKLOAD_H
-#define RACKTREE_WORKLOAD_H
+#pragma once
 
 #include "userspace/apps/simulate/request_log.h"
 
@@ -25,5 +25,3 @@ void workload_free(struct workload *workload);
 
 /* The two ends always differ. */
 struct request workload_next(struct workload *workload);
-
-#endif

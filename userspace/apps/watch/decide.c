@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* One window's way through a watcher. */
 #include "userspace/apps/watch/watcher.h"
 #include "userspace/base/memory.h"

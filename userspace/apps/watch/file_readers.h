@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* Hand examined files to a watcher and note them in its ledger, one function for each kind. */
-#ifndef RACKTREE_FILE_READERS_H
-#define RACKTREE_FILE_READERS_H
+#pragma once
 
 #include "userspace/apps/watch/listing.h"
 
@@ -20,5 +20,3 @@ int read_timed_files(struct watcher *watcher, struct listed_file *const *files, 
 
 /* As one window, or with --batch as many. */
 int read_untimed_file(struct watcher *watcher, const struct listed_file *file);
-
-#endif

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Files and folders: which files are read, when, and in what order. */
 #include "userspace/apps/watch/file_readers.h"
 #include "userspace/apps/watch/sources.h"

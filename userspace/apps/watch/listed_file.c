@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* What an input file is, and how the ledger knows it again. */
 #include "userspace/apps/watch/listing.h"
 #include "userspace/apps/watch/table_window.h"

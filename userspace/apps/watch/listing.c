@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/apps/watch/listing.h"
 
 #include "userspace/base/clock.h"

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* The input files that a watcher has not counted yet, and what kind each is. */
-#ifndef RACKTREE_LISTING_H
-#define RACKTREE_LISTING_H
+#pragma once
 
 #include "userspace/apps/watch/watcher.h"
 
@@ -51,5 +51,3 @@ void listed_file_examine(struct listed_file *file, const struct watcher *watcher
 
 /* A hash of the file's name alone. */
 int64_t listed_file_name_hash(const struct listed_file *file);
-
-#endif

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Live capture. Its counts cannot be had again, so a thread writes each closed window to a spool in
  * the state folder at once, and the window stays there until its decision is saved. A long build
  * then costs no memory, and a crash no closed window. */

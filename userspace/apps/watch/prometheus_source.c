@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Prometheus keeps the history, so a restart only has to say where the decisions end. */
 #include "userspace/apps/watch/sources.h"
 #include "userspace/base/stop.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/apps/watch/table_window.h"
 
 int table_read_rows(const char *path, const struct input_options *options,

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* Tables read row by row, for sources that know already which window the rows are in. */
-#ifndef RACKTREE_TABLE_WINDOW_H
-#define RACKTREE_TABLE_WINDOW_H
+#pragma once
 
 #include "userspace/formats/flows/flow_table.h"
 
@@ -11,5 +11,3 @@ int table_read_rows(const char *path, const struct input_options *options,
 /* Adds every row to `window`, whatever its times. */
 int table_add_to_window(const char *path, const struct input_options *options,
                         const struct rack_map *map, struct window *window);
-
-#endif

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Captures and tables that hold many windows. A file that was read to its end is known by its
  * content; within any other, a window that has a decision is told by a fingerprint of its counts.
  */

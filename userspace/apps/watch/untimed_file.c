@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* A table without times: one window, or with --batch one for every so many rows. */
 #include "userspace/apps/watch/file_readers.h"
 #include "userspace/apps/watch/table_window.h"

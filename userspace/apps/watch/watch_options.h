@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* What `watch` was asked to do. */
-#ifndef RACKTREE_WATCH_OPTIONS_H
-#define RACKTREE_WATCH_OPTIONS_H
+#pragma once
 
 #include "userspace/cli/shared_options.h"
 #include "userspace/services/hook/hook.h"
@@ -32,5 +32,3 @@ struct watch_options {
     struct prometheus_options prometheus;
     struct listen_options listen;
 };
-
-#endif

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* A watcher's life: opening, saving, closing. */
 #include "userspace/apps/watch/watcher.h"
 

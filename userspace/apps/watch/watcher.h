@@ -1,9 +1,9 @@
+// SPDX-License-Identifier: MIT
 /* Takes windows from any source through the controller and the hook into the state folder.
  *
  * A source notes in the state's ledger what it has handed over, and only then lets the watcher
  * save, so that a window and the record of it reach the disk together or not at all. */
-#ifndef RACKTREE_WATCHER_H
-#define RACKTREE_WATCHER_H
+#pragma once
 
 #include "userspace/apps/watch/watch_options.h"
 #include "userspace/services/metrics/watch_metrics.h"
@@ -73,5 +73,3 @@ int watcher_save_when_due(struct watcher *watcher);
 
 /* Whether to give up now. After a stop request there is a moment to finish the window in hand. */
 bool watcher_must_stop(struct watcher *watcher);
-
-#endif

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The files <start>.<host>.csv of one window. */
 #include "userspace/apps/watch/file_readers.h"
 #include "userspace/apps/watch/table_window.h"

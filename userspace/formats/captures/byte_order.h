@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* Numbers in a stated byte order, at any alignment. */
-#ifndef RACKTREE_BYTE_ORDER_H
-#define RACKTREE_BYTE_ORDER_H
+#pragma once
 
 #include <endian.h>
 #include <stdbool.h>
@@ -27,5 +27,3 @@ static inline uint64_t read64(const uint8_t *bytes, bool big_endian)
     memcpy(&raw, bytes, sizeof raw);
     return big_endian ? be64toh(raw) : le64toh(raw);
 }
-
-#endif

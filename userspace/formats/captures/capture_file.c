@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/formats/captures/capture_file.h"
 
 #include "userspace/base/memory.h"

@@ -1,7 +1,7 @@
+// SPDX-License-Identifier: MIT
 /* Reads pcap and pcapng files, a batch of frames at a time and without copying them. libpcap reads
  * a record at a time, and refuses pcapng whose interfaces differ in link type. */
-#ifndef RACKTREE_CAPTURE_FILE_H
-#define RACKTREE_CAPTURE_FILE_H
+#pragma once
 
 #include "userspace/formats/captures/frame.h"
 #include "userspace/formats/stream/stream.h"
@@ -17,5 +17,3 @@ typedef int frame_receiver(void *context, struct frame *frames, size_t count);
 /* Hands over at most FRAME_BATCH frames at a time, in file order. Files may follow each other in
  * one stream, as from `cat`. One that is cut off gives its whole packets, and a warning. */
 int capture_file_read(struct stream *stream, frame_receiver *receive, void *context);
-
-#endif

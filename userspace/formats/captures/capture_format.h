@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* What the readers of the capture formats share. */
-#ifndef RACKTREE_CAPTURE_FORMAT_H
-#define RACKTREE_CAPTURE_FORMAT_H
+#pragma once
 
 #include "userspace/formats/captures/capture_file.h"
 #include "userspace/formats/captures/link_type.h"
@@ -33,5 +33,3 @@ int capture_hand_over(struct capture_reader *reader, size_t count);
 /* Report a fault, at the stream's offset, and are -1. */
 int capture_damaged(const struct capture_reader *reader, const char *cause);
 int capture_refuse_link(const struct capture_reader *reader, uint16_t number, const char *cure);
-
-#endif

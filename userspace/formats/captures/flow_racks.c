@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/formats/captures/flow_racks.h"
 
 #include "userspace/base/memory.h"

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* Sums flows by pair of racks. */
-#ifndef RACKTREE_FLOW_RACKS_H
-#define RACKTREE_FLOW_RACKS_H
+#pragma once
 
 #include "userspace/formats/captures/flow_set.h"
 #include "userspace/model/rack_map.h"
@@ -21,5 +21,3 @@ void flow_racks_end(struct flow_racks *racks);
 
 /* How many packets so far had an end in (other). */
 uint64_t flow_racks_other_packets(const struct flow_racks *racks);
-
-#endif

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/formats/captures/flow_set.h"
 
 SUM_INLINE struct record_shape shape_of(enum flow_family family)

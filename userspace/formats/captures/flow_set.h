@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* The flows of one window, each with its packets and bytes. */
-#ifndef RACKTREE_FLOW_SET_H
-#define RACKTREE_FLOW_SET_H
+#pragma once
 
 #include "userspace/formats/captures/frame.h"
 #include "userspace/formats/captures/sum_table.h"
@@ -59,5 +59,3 @@ size_t flow_set_bytes(const struct flow_set *set);
 void flow_set_empty(struct flow_set *set);
 
 void flow_set_free(struct flow_set *set);
-
-#endif

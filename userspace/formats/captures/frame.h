@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* One record of a capture file, and the packet parser's way of reading it. */
-#ifndef RACKTREE_FRAME_H
-#define RACKTREE_FRAME_H
+#pragma once
 
 /* No verifier here: these only bound the time that a crafted frame takes. */
 #define PACKET_MAX_LINK_HEADERS 1024
@@ -37,5 +37,3 @@ PACKET_INLINE bool packet_load(const struct packet_source *source, __u32 offset,
     memcpy(to, source->bytes + offset, size);
     return true;
 }
-
-#endif

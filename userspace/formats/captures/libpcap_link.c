@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/formats/captures/libpcap_link.h"
 
 #include "userspace/base/memory.h"

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* What libpcap knows of a link type: its name, and how to filter its frames. */
-#ifndef RACKTREE_LIBPCAP_LINK_H
-#define RACKTREE_LIBPCAP_LINK_H
+#pragma once
 
 #include "userspace/formats/captures/frame.h"
 
@@ -29,5 +29,3 @@ ssize_t frame_filter_apply(struct frame_filter *filter, const char *file, struct
                            size_t count);
 
 void frame_filter_free(struct frame_filter *filter);
-
-#endif

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/formats/captures/link_type.h"
 
 #include "userspace/base/memory.h"

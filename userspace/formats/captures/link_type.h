@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* The link types that captures may have, numbered as at tcpdump.org/linktypes.html. */
-#ifndef RACKTREE_LINK_TYPE_H
-#define RACKTREE_LINK_TYPE_H
+#pragma once
 
 #include "userspace/formats/captures/frame.h"
 
@@ -16,5 +16,3 @@ struct link_type {
 
 /* NULL if racktree cannot read it. */
 const struct link_type *link_type_find(uint16_t number);
-
-#endif

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/formats/captures/packet_counter.h"
 
 #include "userspace/base/message.h"

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* Counts frames into the flows of their windows. */
-#ifndef RACKTREE_PACKET_COUNTER_H
-#define RACKTREE_PACKET_COUNTER_H
+#pragma once
 
 #include "userspace/formats/captures/flow_set.h"
 
@@ -31,5 +31,3 @@ int packet_counter_add(struct packet_counter *counter, const struct frame *frame
 
 /* The summary line, and warnings for what could not be counted in full. */
 void packet_totals_report(const struct packet_totals *totals);
-
-#endif

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The pcap format: a header, then records of a time, two lengths and a frame. */
 #include "userspace/base/memory.h"
 #include "userspace/base/number.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The pcapng format: sections of blocks, which describe interfaces and hold their packets. */
 #include "userspace/base/memory.h"
 #include "userspace/base/number.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/formats/captures/sum_table.h"
 
 #include "userspace/base/memory.h"

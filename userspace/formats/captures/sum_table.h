@@ -1,10 +1,10 @@
+// SPDX-License-Identifier: MIT
 /* Sums records by key, a batch at a time. A record is a few 64-bit words: counters, then the key.
  *
  * Records lie densely in one array. An open-addressed index, at most half full, holds in each slot
  * a record's number (from 1) in the bits of `slot_mask`, and more of its hash in the rest. Adding
  * is inlined, so that each shape of record gets straight-line code. */
-#ifndef RACKTREE_SUM_TABLE_H
-#define RACKTREE_SUM_TABLE_H
+#pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -114,5 +114,3 @@ SUM_INLINE void sum_table_add(struct sum_table *shared, struct record_shape shap
         sum_table_add_one(&table, shape, records + i * shape.words, hashes[i], places[i]);
     shared->count = table.count;
 }
-
-#endif

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/formats/captures/wireless.h"
 
 #include "userspace/formats/captures/byte_order.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* A capture can give nearly as many rows as it has flows, so writing them is tuned like counting.
  */
 #include "userspace/formats/demand/demand_rows.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/formats/demand/demand_sink.h"
 
 #include "userspace/base/memory.h"

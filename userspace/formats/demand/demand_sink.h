@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* Writes windows as demand CSV: to stdout, to one file, or to a folder with a file for each. */
-#ifndef RACKTREE_DEMAND_SINK_H
-#define RACKTREE_DEMAND_SINK_H
+#pragma once
 
 #include "userspace/model/window.h"
 
@@ -21,5 +21,3 @@ int demand_sink_write(struct demand_sink *sink, const struct window *window);
 
 /* Frees the sink. Unless `complete`, a conversion leaves no file behind. */
 int demand_sink_close(struct demand_sink *sink, bool complete);
-
-#endif

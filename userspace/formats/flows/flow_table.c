@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/formats/flows/flow_table.h"
 
 #include "userspace/base/number.h"

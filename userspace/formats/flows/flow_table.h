@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* Demand files, flow tables, request sequences and square matrices, row by row. */
-#ifndef RACKTREE_FLOW_TABLE_H
-#define RACKTREE_FLOW_TABLE_H
+#pragma once
 
 #include "userspace/formats/stream/stream.h"
 #include "userspace/sources/files/input.h"
@@ -18,5 +18,3 @@ typedef int flow_row_receiver(void *context, const struct flow_row *row);
 /* Hands over the rows in file order, in constant memory. */
 int flow_table_read(struct stream *stream, const struct input_options *options,
                     const struct rack_map *map, flow_row_receiver *receive, void *context);
-
-#endif

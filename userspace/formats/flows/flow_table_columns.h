@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* Which column of a flow table holds what: by --columns, by heading, or by position. */
-#ifndef RACKTREE_FLOW_TABLE_COLUMNS_H
-#define RACKTREE_FLOW_TABLE_COLUMNS_H
+#pragma once
 
 #include "userspace/formats/flows/table_options.h"
 #include "userspace/formats/tables/heading.h"
@@ -54,5 +54,3 @@ struct flow_columns {
 int flow_columns_find(struct table *table, const struct table_options *options,
                       const struct column_choice choices[ROLES], bool by_address,
                       struct flow_columns *columns);
-
-#endif

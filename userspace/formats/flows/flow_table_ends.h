@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* From the text of a source or destination to the name of its rack. */
-#ifndef RACKTREE_FLOW_TABLE_ENDS_H
-#define RACKTREE_FLOW_TABLE_ENDS_H
+#pragma once
 
 #include "userspace/formats/tables/name.h"
 #include "userspace/model/rack_map.h"
@@ -27,5 +27,3 @@ bool ends_are_numbered(const struct table *table, size_t src, size_t dst);
 const char *end_read(struct end_reader *reader, struct field field, struct end_storage *storage);
 
 void end_reader_clear(struct end_reader *reader);
-
-#endif

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/formats/flows/flow_table_matrix.h"
 
 #include "userspace/base/memory.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/formats/flows/flow_table_shape.h"
 
 #include "userspace/formats/tables/heading.h"

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* Whether a table is a square matrix, and where its labels and cells are. */
-#ifndef RACKTREE_FLOW_TABLE_SHAPE_H
-#define RACKTREE_FLOW_TABLE_SHAPE_H
+#pragma once
 
 #include "userspace/formats/flows/table_options.h"
 #include "userspace/formats/tables/table.h"
@@ -20,5 +20,3 @@ int matrix_recognise(const struct table *table, const struct table_options *opti
 /* Spreadsheets show no traffic as nothing or as a dash. */
 bool cell_is_blank(struct field cell);
 bool label_is_total(struct field label);
-
-#endif

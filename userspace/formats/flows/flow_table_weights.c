@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/formats/flows/flow_table_weights.h"
 
 #include <ctype.h>

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* Where a flow table's flows, packets and bytes come from. */
-#ifndef RACKTREE_FLOW_TABLE_WEIGHTS_H
-#define RACKTREE_FLOW_TABLE_WEIGHTS_H
+#pragma once
 
 #include "userspace/formats/flows/flow_table_columns.h"
 #include "userspace/model/window.h"
@@ -18,5 +18,3 @@ int weight_plan_make(const struct table *table, const struct flow_columns *colum
 /* Warns where rows were counted, though a column looks like the weight. */
 void weight_plan_warn(const struct table *table, const struct flow_columns *columns,
                       enum weight_kind asked);
-
-#endif

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* What the user can say about a table that its content leaves open. */
-#ifndef RACKTREE_TABLE_OPTIONS_H
-#define RACKTREE_TABLE_OPTIONS_H
+#pragma once
 
 #include "userspace/cli/options.h"
 #include "userspace/formats/tables/dialect.h"
@@ -18,5 +18,3 @@ struct table_options {
 
 /* Fills a struct table_options. */
 extern const struct option_spec table_option_specs[];
-
-#endif

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/formats/input/input_format.h"
 
 #include "userspace/base/memory.h"

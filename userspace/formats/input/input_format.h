@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* Tells by its first bytes what an input holds. */
-#ifndef RACKTREE_INPUT_FORMAT_H
-#define RACKTREE_INPUT_FORMAT_H
+#pragma once
 
 #include "userspace/formats/stream/stream.h"
 
@@ -8,5 +8,3 @@ enum input_format { INPUT_REFUSED = -1, INPUT_TABLE, INPUT_CAPTURE };
 
 /* A format that racktree knows and cannot read is reported, with the cure. Consumes nothing. */
 enum input_format input_format_of(struct stream *stream);
-
-#endif

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* The names that both the writers of /metrics and the reader of Prometheus need. */
-#ifndef RACKTREE_METRIC_NAMES_H
-#define RACKTREE_METRIC_NAMES_H
+#pragma once
 
 /* On every racktree_window_* series: random, and new each time a collector starts. */
 #define LABEL_COLLECTOR "collector_id"
@@ -15,5 +15,3 @@ enum { COLLECTOR_ID_DIGITS = 16 };
 /* Each is followed by the name of a weight. */
 #define METRIC_WINDOW_TOTAL "racktree_window_"
 #define METRIC_WINDOW_PAIR "racktree_window_pair_"
-
-#endif

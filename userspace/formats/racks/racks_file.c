@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/formats/racks/racks_file.h"
 
 #include "userspace/base/memory.h"

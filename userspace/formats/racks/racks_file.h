@@ -1,11 +1,9 @@
+// SPDX-License-Identifier: MIT
 /* The racks file: rows of a prefix and a rack name, or a NetBox device export. */
-#ifndef RACKTREE_RACKS_FILE_H
-#define RACKTREE_RACKS_FILE_H
+#pragma once
 
 #include "userspace/formats/stream/stream.h"
 #include "userspace/model/rack_map.h"
 
 int racks_file_read(const char *path, struct rack_map *map);
 int racks_stream_read(struct stream *stream, struct rack_map *map);
-
-#endif

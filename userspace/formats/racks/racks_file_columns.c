@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/formats/racks/racks_file_columns.h"
 
 #include "userspace/formats/tables/heading.h"

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* Which column of a racks file holds what. */
-#ifndef RACKTREE_RACKS_FILE_COLUMNS_H
-#define RACKTREE_RACKS_FILE_COLUMNS_H
+#pragma once
 
 #include "userspace/formats/tables/table.h"
 
@@ -22,5 +22,3 @@ int racks_columns_find(struct table *table, struct racks_columns *columns);
 
 /* Without a header, each row may have its two fields in either order. */
 void racks_columns_fit_row(struct racks_columns *columns, const struct record *row);
-
-#endif

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* The figures and sentences that every form of a report shares. */
-#ifndef RACKTREE_ASSESSMENT_H
-#define RACKTREE_ASSESSMENT_H
+#pragma once
 
 #include "userspace/formats/report/report.h"
 #include "userspace/model/links.h"
@@ -61,5 +61,3 @@ double load_share(const struct assessment *assessment, uint32_t rack);
 
 /* Whether the link above `rack` is one to add. */
 bool link_is_new(const struct assessment *assessment, uint32_t rack);
-
-#endif

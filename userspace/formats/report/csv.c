@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The wiring as a list of links, which --current and `cost` read back. */
 #include "userspace/base/escape.h"
 #include "userspace/base/number.h"

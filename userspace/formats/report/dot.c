@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The tree for Graphviz. Nodes go by identifier, so that a rack's name is only ever a label. */
 #include "userspace/base/escape.h"
 #include "userspace/base/number.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/formats/report/formats.h"
 
 #include "userspace/base/memory.h"

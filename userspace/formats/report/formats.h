@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* The forms of a report: each is one file, and one row of the table in formats.c. */
-#ifndef RACKTREE_FORMATS_H
-#define RACKTREE_FORMATS_H
+#pragma once
 
 #include "userspace/cli/options.h"
 #include "userspace/formats/report/assessment.h"
@@ -22,5 +22,3 @@ extern const struct option_spec report_option_specs[];
 
 /* In the form that --format names, else the extension of -o, else as text. */
 void report_write(FILE *out, const struct report *report, const struct report_options *options);
-
-#endif

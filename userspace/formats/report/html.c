@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The report as one page. The verdict is markup, so that it shows where scripts do not run, as in a
  * mail preview; the scripts in assets/ draw the rest from the data. */
 #include "userspace/base/escape.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The topology file, with the report's figures as further members. */
 #include "userspace/base/escape.h"
 #include "userspace/base/number.h"

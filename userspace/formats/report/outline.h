@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* The racks of a tree in the order of a drawing, with subtrees folded to keep it in bounds. */
-#ifndef RACKTREE_OUTLINE_H
-#define RACKTREE_OUTLINE_H
+#pragma once
 
 #include "optimizer/racktree.h"
 
@@ -12,5 +12,3 @@ struct outline_row {
 
 /* Depth-first. Unfolds level by level while at most `most` racks show. To be freed. */
 struct outline_row *outline_tree(const struct rt_tree *tree, uint32_t most, uint32_t *count);
-
-#endif

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/formats/report/page.h"
 
 #include "optimizer/racktree.h"

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* The frame of every HTML page: self-contained, in light and dark. */
-#ifndef RACKTREE_PAGE_H
-#define RACKTREE_PAGE_H
+#pragma once
 
 #include <stdio.h>
 
@@ -20,5 +20,3 @@ struct page {
 };
 
 void page_write(FILE *out, const struct page *page);
-
-#endif

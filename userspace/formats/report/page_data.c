@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/formats/report/page_data.h"
 
 #include "userspace/base/escape.h"

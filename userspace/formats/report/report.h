@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* A tree, judged on some traffic: what `optimize` and `cost` print and `watch` keeps as a page. */
-#ifndef RACKTREE_REPORT_H
-#define RACKTREE_REPORT_H
+#pragma once
 
 #include "userspace/model/demand.h"
 #include "userspace/model/topology.h"
@@ -40,5 +40,3 @@ struct report {
 
 /* One self-contained page. */
 void report_write_html(FILE *out, const struct report *report);
-
-#endif

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The tree alone, as a still picture: the root on the left, a column for each level. */
 #include "userspace/base/escape.h"
 #include "userspace/base/memory.h"

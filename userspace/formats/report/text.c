@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The report for a person at a terminal: the verdict, the changes, the wiring. */
 #include "userspace/base/escape.h"
 #include "userspace/base/number.h"

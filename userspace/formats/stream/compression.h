@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* The compressed formats that a stream undoes, behind one interface. */
-#ifndef RACKTREE_COMPRESSION_H
-#define RACKTREE_COMPRESSION_H
+#pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -27,5 +27,3 @@ struct compression {
 
 /* The format that starts with these COMPRESSION_MAGIC_BYTES, or NULL. */
 const struct compression *compression_of(const uint8_t *magic);
-
-#endif

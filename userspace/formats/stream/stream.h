@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* The bytes of a file or of stdin, with gzip and zstd undone. */
-#ifndef RACKTREE_STREAM_H
-#define RACKTREE_STREAM_H
+#pragma once
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -35,5 +35,3 @@ double stream_share_read(const struct stream *stream);
 /* From now on, compressed data that stops part-way is an end and no failure. */
 void stream_allow_cut(struct stream *stream);
 bool stream_was_cut(const struct stream *stream);
-
-#endif

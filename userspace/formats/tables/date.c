@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/formats/tables/date.h"
 
 #include <ctype.h>

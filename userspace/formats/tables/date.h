@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* The parts of a written date: ISO 8601, and the forms to which spreadsheets turn it. */
-#ifndef RACKTREE_DATE_H
-#define RACKTREE_DATE_H
+#pragma once
 
 #include <stdbool.h>
 
@@ -17,5 +17,3 @@ bool date_parse(const char *text, struct date *date);
 
 /* Whether the calendar has that day. */
 bool date_exists(const struct date *date);
-
-#endif

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* The ways in which tables differ, which options can settle. Zero is always "unknown". */
-#ifndef RACKTREE_DIALECT_H
-#define RACKTREE_DIALECT_H
+#pragma once
 
 #include <stdbool.h>
 
@@ -36,5 +36,3 @@ struct time_format {
     enum date_order order;
     bool local; /* dates without a zone are in this machine's, not UTC */
 };
-
-#endif

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/formats/tables/heading.h"
 
 #include <ctype.h>

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* Finds columns by their headings, whatever the letter case, spacing and punctuation. */
-#ifndef RACKTREE_HEADING_H
-#define RACKTREE_HEADING_H
+#pragma once
 
 #include "userspace/formats/tables/record.h"
 
@@ -16,5 +16,3 @@ size_t heading_rank(const char *key, const char *keys);
 /* The column whose heading comes first in `keys`, or NO_COLUMN. If `twin` is not NULL, it is set
  * to another column with the same heading, or to NO_COLUMN. */
 size_t heading_find(const struct record *header, const char *keys, size_t *twin);
-
-#endif

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* A first pass makes strict JSON of the text, line for line, and holds it to the limits. jansson
  * does the parsing. */
 #include "userspace/formats/tables/json_text.h"

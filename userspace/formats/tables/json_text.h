@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* JSON as editors save it: in any encoding, with comments, trailing commas or a code fence. */
-#ifndef RACKTREE_JSON_TEXT_H
-#define RACKTREE_JSON_TEXT_H
+#pragma once
 
 #include "optimizer/racktree.h"
 #include "userspace/formats/tables/text.h"
@@ -18,5 +18,3 @@ json_t *json_text_read(struct text *text);
 
 /* Reads a number, or a string that holds one. `value` may be NULL, which is no number. */
 bool json_text_number(const json_t *value, rt_weight *number);
-
-#endif

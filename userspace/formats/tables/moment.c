@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/formats/tables/moment.h"
 
 #include "userspace/base/number.h"

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* Times in a table: Unix times in any unit, and dates with or without a zone. */
-#ifndef RACKTREE_MOMENT_H
-#define RACKTREE_MOMENT_H
+#pragma once
 
 #include "userspace/formats/tables/numeral.h"
 
@@ -22,5 +22,3 @@ int moment_learn(struct moment_reader *reader, const struct table *table, size_t
 /* Reads a field of the table's row as nanoseconds since the Unix epoch, or reports why not. */
 int moment_read(struct moment_reader *reader, const struct table *table, struct field field,
                 int64_t *time);
-
-#endif

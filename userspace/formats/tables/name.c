@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/formats/tables/name.h"
 
 #include "userspace/base/escape.h"

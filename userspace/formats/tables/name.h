@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* Rack names in one spelling, so that files saved on different systems agree. */
-#ifndef RACKTREE_NAME_H
-#define RACKTREE_NAME_H
+#pragma once
 
 #include "userspace/formats/tables/table.h"
 #include "userspace/model/names.h"
@@ -17,5 +17,3 @@ const char *name_clean(struct text *text, uint64_t line, struct field field,
 
 /* As name_clean for a field of the table's row, which may have CSV's guard against formulas. */
 const char *name_read(struct table *table, struct field field, struct name_text *storage);
-
-#endif

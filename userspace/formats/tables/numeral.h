@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* Numbers as people write them: 1234.5, 1,234.5, 1.234,5, 1 234,5, 1'234.5 or 1.2345e3. */
-#ifndef RACKTREE_NUMERAL_H
-#define RACKTREE_NUMERAL_H
+#pragma once
 
 #include "optimizer/racktree.h"
 #include "userspace/formats/tables/record.h"
@@ -41,5 +41,3 @@ int numeral_read(const struct table *table, struct field field, const char *what
 /* As numeral_read, for an amount of traffic: from 0 to 10^30. */
 int numeral_read_amount(const struct table *table, struct field field, const char *what,
                         enum decimal_mark *mark, rt_weight *value);
-
-#endif

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* Splits text into records and fields. A record is a line, or more where a quoted field goes on. */
-#ifndef RACKTREE_RECORD_H
-#define RACKTREE_RECORD_H
+#pragma once
 
 #include "userspace/formats/tables/dialect.h"
 #include <stddef.h>
@@ -66,5 +66,3 @@ bool begins_with_spreadsheet_error(const char *text);
 
 struct record record_copy(const struct record *record);
 void record_clear(struct record *record);
-
-#endif

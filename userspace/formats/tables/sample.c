@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/formats/tables/sample.h"
 
 #include "userspace/base/memory.h"

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* The first records of a table, and what they show: its delimiter, its title and its header. */
-#ifndef RACKTREE_SAMPLE_H
-#define RACKTREE_SAMPLE_H
+#pragma once
 
 #include "userspace/formats/tables/record.h"
 
@@ -53,5 +53,3 @@ bool field_is_value(struct field field);
 
 /* A blank row, a ruler such as ---+---, or one of the marks that pmacct puts round its rows. */
 bool record_is_decoration(const struct record *record);
-
-#endif

@@ -1,7 +1,7 @@
+// SPDX-License-Identifier: MIT
 /* The one reader of tables, however they were saved. Opening a table settles its encoding,
  * delimiter, title and header; then the rows come one by one, in constant memory. */
-#ifndef RACKTREE_TABLE_H
-#define RACKTREE_TABLE_H
+#pragma once
 
 #include "userspace/base/message.h"
 #include "userspace/formats/tables/sample.h"
@@ -54,5 +54,3 @@ struct excerpt {
 };
 struct excerpt excerpt_of(const char *text);
 struct excerpt excerpt_of_record(const struct record *record);
-
-#endif

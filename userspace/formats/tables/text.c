@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/formats/tables/text.h"
 
 #include "userspace/base/memory.h"

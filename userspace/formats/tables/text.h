@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* A stream as UTF-8, whichever encoding it was saved in. */
-#ifndef RACKTREE_TEXT_H
-#define RACKTREE_TEXT_H
+#pragma once
 
 #include "userspace/formats/stream/stream.h"
 
@@ -37,5 +37,3 @@ void text_close(struct text *text);
 int text_fill(struct text *text);
 
 bool text_encoding_known(const char *encoding);
-
-#endif

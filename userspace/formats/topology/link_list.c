@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* An operator's wiring as a table with two racks a row. */
 #include "userspace/base/memory.h"
 #include "userspace/formats/tables/heading.h"

@@ -1,7 +1,7 @@
+// SPDX-License-Identifier: MIT
 /* The two forms in which a topology is read. Each leaves in `topology` what topology_clear frees,
  * even after a failure. */
-#ifndef RACKTREE_TOPOLOGY_READERS_H
-#define RACKTREE_TOPOLOGY_READERS_H
+#pragma once
 
 #include "userspace/formats/tables/text.h"
 #include "userspace/model/topology.h"
@@ -13,5 +13,3 @@ int topology_json_read(struct text *text, struct topology *topology);
 
 /* Takes over `text`, and closes it. */
 int link_list_read(struct text *text, unsigned k, struct topology *topology);
-
-#endif

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Topology JSON. The parents define the tree; all else that describes it must agree with them. */
 #include "userspace/base/memory.h"
 #include "userspace/formats/tables/json_text.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/formats/topology/readers.h"
 
 #include "userspace/formats/tables/json_text.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Topology JSON, version 1. Written directly, a node to a line: jansson's numbers stop at 64 bits,
  * and costs do not. */
 #include "userspace/base/escape.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/services/hook/hook.h"
 
 #include "userspace/base/clock.h"

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* --on-change: the user's command that applies a tree. */
-#ifndef RACKTREE_HOOK_H
-#define RACKTREE_HOOK_H
+#pragma once
 
 #include "userspace/services/hook/outcome.h"
 #include "userspace/services/state/tree_view.h"
@@ -14,5 +14,3 @@ struct hook_options {
  * for it. Says why if it does not succeed. */
 enum hook_result hook_run(const struct hook_options *options, const char *folder,
                           const struct tree_view *offer, const struct outcome *outcome);
-
-#endif

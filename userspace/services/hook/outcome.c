@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/services/hook/outcome.h"
 
 #include "userspace/base/escape.h"

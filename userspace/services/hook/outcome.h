@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* What came of one window, as a sentence and as a line of decisions.jsonl. */
-#ifndef RACKTREE_OUTCOME_H
-#define RACKTREE_OUTCOME_H
+#pragma once
 
 #include "optimizer/racktree.h"
 #include "userspace/model/demand.h"
@@ -36,5 +36,3 @@ char *outcome_reason(const struct outcome *outcome);
 
 void outcome_write_json(FILE *out, const struct outcome *outcome, const char *reason);
 void outcome_write_text(FILE *out, const struct outcome *outcome, const char *reason);
-
-#endif

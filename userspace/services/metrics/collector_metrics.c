@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/services/metrics/collector_metrics.h"
 
 #include "userspace/base/memory.h"

@@ -1,7 +1,7 @@
+// SPDX-License-Identifier: MIT
 /* A collector's /metrics: running counters for dashboards, and the last closed window as gauges,
  * from which a fleet's exact matrix is summed. */
-#ifndef RACKTREE_COLLECTOR_METRICS_H
-#define RACKTREE_COLLECTOR_METRICS_H
+#pragma once
 
 #include "userspace/model/window.h"
 #include "userspace/services/metrics/server.h"
@@ -26,5 +26,3 @@ void collector_metrics_free(struct collector_metrics *metrics);
  * its end must be `incomplete`. */
 void collector_metrics_add(struct collector_metrics *metrics, const struct window *window,
                            const struct capture_totals *totals);
-
-#endif

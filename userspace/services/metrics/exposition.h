@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* A /metrics page in Prometheus's text format. */
-#ifndef RACKTREE_EXPOSITION_H
-#define RACKTREE_EXPOSITION_H
+#pragma once
 
 #include "optimizer/racktree.h"
 #include "userspace/services/metrics/server.h"
@@ -31,5 +31,3 @@ void exposition_metric(struct exposition *page, const char *name, const char *he
 
 /* src="...",dst="...", escaped; to be freed. */
 char *exposition_pair_labels(const char *src, const char *dst);
-
-#endif

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* --listen. */
-#ifndef RACKTREE_LISTEN_OPTIONS_H
-#define RACKTREE_LISTEN_OPTIONS_H
+#pragma once
 
 #include "userspace/cli/options.h"
 #include "userspace/model/prefix.h"
@@ -13,5 +13,3 @@ struct listen_options {
 
 /* Fills a struct listen_options. */
 extern const struct option_spec listen_option_specs[];
-
-#endif

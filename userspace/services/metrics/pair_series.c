@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/services/metrics/pair_series.h"
 
 #include "userspace/base/memory.h"

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* Counts by pair of racks, as a bounded number of series. */
-#ifndef RACKTREE_PAIR_SERIES_H
-#define RACKTREE_PAIR_SERIES_H
+#pragma once
 
 #include "userspace/model/window.h"
 
@@ -25,5 +25,3 @@ void pair_series_add(struct pair_series *series, const struct window *window,
                      struct counts *overflow);
 
 void pair_series_clear(struct pair_series *series);
-
-#endif

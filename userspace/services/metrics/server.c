@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/services/metrics/server.h"
 
 #include "userspace/base/clock.h"

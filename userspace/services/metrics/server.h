@@ -1,7 +1,7 @@
+// SPDX-License-Identifier: MIT
 /* An HTTP server, on a thread of its own, that is handed finished pages. No call here waits for a
  * client. All but server_start do nothing on a NULL server. */
-#ifndef RACKTREE_SERVER_H
-#define RACKTREE_SERVER_H
+#pragma once
 
 #include "userspace/services/metrics/listen_options.h"
 
@@ -24,5 +24,3 @@ void server_publish(struct server *server, const char *path, const char *content
 /* /healthz fails if this is not called again within `nanoseconds`. Before the first call it
  * succeeds. */
 void server_heartbeat(struct server *server, int64_t nanoseconds);
-
-#endif

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/services/metrics/watch_metrics.h"
 
 #include "userspace/base/number.h"

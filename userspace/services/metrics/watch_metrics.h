@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* The controller's /metrics. */
-#ifndef RACKTREE_WATCH_METRICS_H
-#define RACKTREE_WATCH_METRICS_H
+#pragma once
 
 #include "userspace/model/window.h"
 #include "userspace/services/metrics/server.h"
@@ -26,5 +26,3 @@ struct watch_metrics {
 /* Publishes a first page. With a NULL server these do nothing. */
 void watch_metrics_start(struct watch_metrics *metrics, struct server *server);
 void watch_metrics_add(struct watch_metrics *metrics, const struct watch_outcome *outcome);
-
-#endif

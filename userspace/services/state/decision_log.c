@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/services/state/decision_log.h"
 
 #include "userspace/base/memory.h"

@@ -1,7 +1,7 @@
+// SPDX-License-Identifier: MIT
 /* decisions.jsonl. Lines go into the state file first and are appended here afterwards, so a line
  * that a reader has seen is never taken back, and one that a crash cut off can be completed. */
-#ifndef RACKTREE_DECISION_LOG_H
-#define RACKTREE_DECISION_LOG_H
+#pragma once
 
 #include "userspace/services/state/state.h"
 
@@ -14,5 +14,3 @@ int decision_log_append(const char *path, const char *text);
 /* Appends what the log lacks of `tail`. A log that was rotated away is begun anew; any other that
  * does not fit the tail is a failure, and is left alone. */
 int decision_log_complete(const char *path, const struct log_tail *tail);
-
-#endif

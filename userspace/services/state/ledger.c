@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/services/state/ledger.h"
 
 #include "optimizer/random.h"

@@ -1,7 +1,7 @@
+// SPDX-License-Identifier: MIT
 /* Sets of numbers, each under a key, kept as arithmetic runs: a host that has reported every minute
  * for a year takes one run. All zeros is an empty ledger. */
-#ifndef RACKTREE_LEDGER_H
-#define RACKTREE_LEDGER_H
+#pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -32,5 +32,3 @@ bool ledger_append_run(struct ledger *ledger, struct ledger_run run);
 int64_t ledger_hash_bytes(int64_t seed, const void *bytes, size_t size);
 int64_t ledger_hash_text(int64_t seed, const char *text);
 int64_t ledger_hash_number(int64_t seed, int64_t number);
-
-#endif

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* All that `watch` needs in order to go on after a restart, and the file that holds it. */
-#ifndef RACKTREE_STATE_H
-#define RACKTREE_STATE_H
+#pragma once
 
 #include "optimizer/racktree.h"
 #include "userspace/formats/report/report.h"
@@ -63,5 +63,3 @@ int state_write(const struct watch_state *state, const char *path);
 
 /* The controller gets `options`, but with the k of the file. NULL on a failure. */
 struct watch_state *state_read(const char *path, const struct rt_controller_options *options);
-
-#endif

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The state file: a line with the format, its version and the CRC-32 of the rest; a line of JSON;
  * then the controller's own bytes, which as JSON would be several times larger and slower. */
 #include "userspace/base/memory.h"

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* The state folder: its lock, and the order in which its files change. */
-#ifndef RACKTREE_STATE_FOLDER_H
-#define RACKTREE_STATE_FOLDER_H
+#pragma once
 
 #include "userspace/services/metrics/server.h"
 #include "userspace/services/state/state.h"
@@ -35,5 +35,3 @@ int state_folder_commit(const struct state_folder *folder, struct watch_state *s
 /* Writes topology.json and report.html, and hands them to `server`, which may be NULL. */
 int state_folder_publish(const struct state_folder *folder, const struct watch_state *state,
                          struct server *server);
-
-#endif

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/services/state/state_json.h"
 
 #include "userspace/base/memory.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/services/state/tree_view.h"
 
 void tree_view_open(struct tree_view *view, const struct watch_state *state,

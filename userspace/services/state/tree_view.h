@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* A tree of the controller's as a topology, priced on the mean demand of recent windows. */
-#ifndef RACKTREE_TREE_VIEW_H
-#define RACKTREE_TREE_VIEW_H
+#pragma once
 
 #include "userspace/services/state/state.h"
 
@@ -16,5 +16,3 @@ void tree_view_close(struct tree_view *view);
 /* The members "add", "remove" and "renumber": what turns `from` into `to`. */
 void write_changes(FILE *out, const struct names *racks, const struct rt_tree *from,
                    const struct rt_tree *to);
-
-#endif

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* Reads any INPUT (demand files, tables, captures, folders of them, stdin) as windows. */
-#ifndef RACKTREE_INPUT_H
-#define RACKTREE_INPUT_H
+#pragma once
 
 #include "userspace/formats/flows/table_options.h"
 #include "userspace/model/rack_map.h"
@@ -38,5 +38,3 @@ int input_read_windows(char *const *paths, size_t count, const struct input_opti
 /* The sum of those windows, with every rack that the racks file lists. NULL on a failure. */
 struct window *input_read_total(char *const *paths, size_t count,
                                 const struct input_options *options);
-
-#endif

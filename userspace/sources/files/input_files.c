@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/sources/files/input_files.h"
 
 #include "userspace/base/memory.h"

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* The files that INPUT arguments stand for. */
-#ifndef RACKTREE_INPUT_FILES_H
-#define RACKTREE_INPUT_FILES_H
+#pragma once
 
 #include "userspace/sources/files/input.h"
 
@@ -34,5 +34,3 @@ bool input_has_uncompressed_twin(const char *path);
 /* For a path that ends as `<start>.<host>.csv`, possibly with `+2` after the host or a compressed
  * file's ending: the host, to be freed. NULL for any other. */
 char *input_window_file_host(const char *path, int64_t *start);
-
-#endif

@@ -1,7 +1,7 @@
+// SPDX-License-Identifier: MIT
 /* What has been counted for a window, and how it goes to a spool and comes back. Flows keep their
  * identity there, so one that is seen again later still counts once. */
-#ifndef RACKTREE_TALLY_H
-#define RACKTREE_TALLY_H
+#pragma once
 
 #include "userspace/base/spool.h"
 #include "userspace/formats/captures/flow_racks.h"
@@ -21,5 +21,3 @@ int tally_set_aside(const struct tally *tally, struct spool *spool, struct spool
  * which is right only if no flow can come twice. */
 int tally_take_back(struct tally *tally, struct spool *spool, struct spool_chain chain,
                     struct flow_racks *direct);
-
-#endif

@@ -1,8 +1,8 @@
+// SPDX-License-Identifier: MIT
 /* Puts input of any order into windows in time order, in one pass and in memory that follows the
  * windows being counted. No window is known to be complete until the input ends, so those that seem
  * finished wait in a spool, and are merged there with whatever comes late. */
-#ifndef RACKTREE_TIMELINE_H
-#define RACKTREE_TIMELINE_H
+#pragma once
 
 #include "userspace/sources/files/tally.h"
 
@@ -18,5 +18,3 @@ struct tally *timeline_open(struct timeline *timeline, int64_t start, int64_t en
 /* Hands over each window that has a row, with its flows summed by `racks`. */
 int timeline_finish(struct timeline *timeline, struct flow_racks *racks, window_receiver *receive,
                     void *context);
-
-#endif

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* What to capture, and with how much kernel memory. */
-#ifndef RACKTREE_CAPTURE_OPTIONS_H
-#define RACKTREE_CAPTURE_OPTIONS_H
+#pragma once
 
 #include "userspace/cli/options.h"
 
@@ -27,5 +27,3 @@ struct counting_options;
 /* Returns 0, or EXIT_USAGE for options that cannot be captured with. */
 int capture_options_check(const struct capture_options *options,
                           const struct counting_options *counting);
-
-#endif

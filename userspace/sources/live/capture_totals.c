@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/sources/live/capture_totals.h"
 
 #include "userspace/base/message.h"

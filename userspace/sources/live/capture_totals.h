@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* What became of every packet that a collector saw. */
-#ifndef RACKTREE_CAPTURE_TOTALS_H
-#define RACKTREE_CAPTURE_TOTALS_H
+#pragma once
 
 #include "bpf/maps.h"
 #include "userspace/sources/live/capture_options.h"
@@ -37,5 +37,3 @@ void capture_warn_of_losses(const struct window *window, const struct tally *tal
                             const struct capture_options *options);
 
 void capture_summarize(const struct capture_totals *totals);
-
-#endif

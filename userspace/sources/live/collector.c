@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/sources/live/collector.h"
 
 #include "userspace/base/clock.h"

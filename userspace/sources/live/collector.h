@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* Live capture as a source of windows. */
-#ifndef RACKTREE_COLLECTOR_H
-#define RACKTREE_COLLECTOR_H
+#pragma once
 
 #include "userspace/sources/files/input.h"
 #include "userspace/sources/live/capture_options.h"
@@ -28,5 +28,3 @@ int collector_start(struct window_source *source);
 
 /* Of all the windows closed so far. `source` is collector_open's; any thread may ask. */
 struct capture_totals collector_totals(struct window_source *source);
-
-#endif

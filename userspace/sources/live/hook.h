@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* One direction of one interface, and the two ways to attach a program to it. */
-#ifndef RACKTREE_HOOK_H
-#define RACKTREE_HOOK_H
+#pragma once
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -31,5 +31,3 @@ bool tcx_available(int program);
 
 /* Removes the filters that collectors left behind when they were killed. */
 void clsact_remove_stale_filters(void);
-
-#endif

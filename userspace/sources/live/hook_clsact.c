@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Filters on the clsact qdisc, for kernels without tcx. The qdisc is shared, so it always stays.
  *
  * A filter outlives a killed collector. To tell such a one from a running collector's, each process

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* tcx links, which the kernel removes when their process ends. */
 #include "userspace/sources/live/hook.h"
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/sources/live/interfaces.h"
 
 #include "userspace/base/memory.h"

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* Keeps the program attached to the interfaces that -i names, as they come and go. */
-#ifndef RACKTREE_INTERFACES_H
-#define RACKTREE_INTERFACES_H
+#pragma once
 
 #include "userspace/sources/live/kernel.h"
 
@@ -31,5 +31,3 @@ bool interfaces_take_gap(struct interfaces *interfaces);
 
 /* Packets that the attached interfaces have received since they were attached. */
 uint64_t interfaces_received(struct interfaces *interfaces);
-
-#endif

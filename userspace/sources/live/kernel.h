@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* The loaded kernel program and its maps. */
-#ifndef RACKTREE_KERNEL_H
-#define RACKTREE_KERNEL_H
+#pragma once
 
 #include "bpf/maps.h"
 #include "userspace/sources/files/input.h"
@@ -29,5 +29,3 @@ int kernel_replace_racks(struct kernel *kernel, struct rack_map *racks);
 /* Tells the program where a watched interface stands; NULL for one no longer watched. */
 int kernel_set_place(struct kernel *kernel, uint32_t interface, const struct place *place);
 void kernel_set_overlap(struct kernel *kernel, enum overlap overlap);
-
-#endif

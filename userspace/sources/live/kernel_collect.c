@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Switches banks, and empties the one at rest into a window. */
 #include "userspace/base/memory.h"
 #include "userspace/sources/live/kernel_private.h"

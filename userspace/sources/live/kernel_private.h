@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* What the files behind kernel.h share. */
-#ifndef RACKTREE_KERNEL_PRIVATE_H
-#define RACKTREE_KERNEL_PRIVATE_H
+#pragma once
 
 #include "userspace/sources/live/kernel.h"
 
@@ -31,5 +31,3 @@ struct kernel {
 
 /* Returns once no program can still act on what the switches were. */
 int kernel_wait_for_programs(const struct kernel *kernel);
-
-#endif

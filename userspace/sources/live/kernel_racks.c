@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Keeps the kernel's prefixes in step with the racks file. */
 #include "userspace/base/message.h"
 #include "userspace/sources/live/kernel_private.h"

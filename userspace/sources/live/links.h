@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* The network interfaces that exist now, and how they are stacked. */
-#ifndef RACKTREE_LINKS_H
-#define RACKTREE_LINKS_H
+#pragma once
 
 #include "bpf/maps.h"
 
@@ -34,5 +34,3 @@ void links_place(struct links *links);
 /* What a frame starts with at the interface's hooks. */
 enum framing { FRAMING_UNKNOWN, FRAMING_ETHERNET, FRAMING_IP };
 enum framing link_framing(const struct link *link);
-
-#endif

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/sources/live/netlink.h"
 
 #include "userspace/base/message.h"

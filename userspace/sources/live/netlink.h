@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* Questions to the kernel's routing netlink, and its notices. */
-#ifndef RACKTREE_NETLINK_H
-#define RACKTREE_NETLINK_H
+#pragma once
 
 #include <libmnl/libmnl.h>
 #include <linux/rtnetlink.h>
@@ -22,5 +22,3 @@ const char *netlink_text(const struct nlattr *attribute);
 /* A socket that becomes readable on any notice of `groups`. NULL on a failure. */
 struct mnl_socket *netlink_subscribe(unsigned groups);
 void netlink_discard_notices(struct mnl_socket *socket);
-
-#endif

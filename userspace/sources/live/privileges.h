@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* The capabilities of the calling thread. */
-#ifndef RACKTREE_PRIVILEGES_H
-#define RACKTREE_PRIVILEGES_H
+#pragma once
 
 #include <stdint.h>
 #include <sys/capability.h>
@@ -15,5 +15,3 @@ int privileges_suspend(uint64_t kept);
 
 /* Gives up all but `kept` for good. The bounding set stays, for the programs that root runs. */
 int privileges_drop(uint64_t kept);
-
-#endif

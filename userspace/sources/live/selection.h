@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* The names and patterns that -i gave. */
-#ifndef RACKTREE_SELECTION_H
-#define RACKTREE_SELECTION_H
+#pragma once
 
 #include "userspace/cli/options.h"
 #include "userspace/model/names.h"
@@ -16,5 +16,3 @@ void selection_warn_unmatched(const struct names *selection, const struct links 
 
 /* One flag for each of `links`, to be freed. */
 bool *selection_match(const struct names *selection, const struct links *links);
-
-#endif

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/sources/live/window_clock.h"
 
 #include "userspace/base/number.h"

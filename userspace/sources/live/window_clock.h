@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* When live windows end, on a wall clock that may step and in a process that may stall. */
-#ifndef RACKTREE_WINDOW_CLOCK_H
-#define RACKTREE_WINDOW_CLOCK_H
+#pragma once
 
 #include "userspace/model/window.h"
 
@@ -26,5 +26,3 @@ struct window *window_clock_close(struct window_clock *clock, struct moment now)
 
 /* The open window, cut short. */
 struct window *window_clock_finish(const struct window_clock *clock, struct moment now);
-
-#endif

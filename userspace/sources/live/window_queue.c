@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/sources/live/window_queue.h"
 
 #include "userspace/base/message.h"

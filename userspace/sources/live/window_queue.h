@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* Hands windows from one thread to another. */
-#ifndef RACKTREE_WINDOW_QUEUE_H
-#define RACKTREE_WINDOW_QUEUE_H
+#pragma once
 
 #include "userspace/model/window.h"
 
@@ -30,5 +30,3 @@ void window_queue_end(struct window_queue *queue, int status);
 
 /* Waits, and returns 1 with a window, or the status once the queue has ended and is empty. */
 int window_queue_take(struct window_queue *queue, struct window **window);
-
-#endif

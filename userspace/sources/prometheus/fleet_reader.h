@@ -1,7 +1,7 @@
+// SPDX-License-Identifier: MIT
 /* Walks through Prometheus's history and on into the present, one of the collectors' windows at a
  * time. Times are the server's, in milliseconds, so this host's clock plays no part. */
-#ifndef RACKTREE_FLEET_READER_H
-#define RACKTREE_FLEET_READER_H
+#pragma once
 
 #include "userspace/sources/prometheus/sums.h"
 
@@ -28,5 +28,3 @@ int fleet_reader_next(struct fleet_reader *reader, struct window **window);
 /* Adds a later window to `sum`, which keeps the fewest hosts and the most missing of any. Frees
  * `window`. */
 void fleet_window_append(struct window *sum, struct window *window);
-
-#endif

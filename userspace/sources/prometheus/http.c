@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/sources/prometheus/http.h"
 
 #include "userspace/base/memory.h"

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* One request at a time to Prometheus's query endpoint. */
-#ifndef RACKTREE_HTTP_H
-#define RACKTREE_HTTP_H
+#pragma once
 
 #include "userspace/sources/prometheus/prometheus.h"
 
@@ -31,5 +31,3 @@ void http_close(struct http *http);
 /* Posts `query`, to be evaluated at `time` unless that is NULL. A stop request cuts it short. */
 enum http_outcome http_post_query(struct http *http, const char *query, const char *time,
                                   struct http_reply *reply);
-
-#endif

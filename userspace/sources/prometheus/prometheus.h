@@ -1,9 +1,9 @@
+// SPDX-License-Identifier: MIT
 /* A fleet's windows, summed by the Prometheus that scrapes its collectors.
  *
  * In each window `hosts` is the number of collectors whose whole window is in it, and
  * `hosts_missing` the number of others that Prometheus scrapes. It is exact unless `incomplete`. */
-#ifndef RACKTREE_PROMETHEUS_H
-#define RACKTREE_PROMETHEUS_H
+#pragma once
 
 #include "userspace/cli/options.h"
 #include "userspace/sources/files/input.h"
@@ -34,5 +34,3 @@ struct window_source *prometheus_source_open(const struct prometheus_options *op
  * Says how many were incomplete. NULL on a failure. */
 struct window *prometheus_read_total(const struct prometheus_options *options,
                                      const struct input_options *input);
-
-#endif

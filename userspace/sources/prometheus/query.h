@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* PromQL queries, asked again until they are answered. Times here are Prometheus's milliseconds. */
-#ifndef RACKTREE_QUERY_H
-#define RACKTREE_QUERY_H
+#pragma once
 
 #include "userspace/base/message.h"
 #include "userspace/base/number.h"
@@ -49,5 +49,3 @@ struct sample series_sample(const json_t *series, size_t index);
 
 /* Rounded; -1 if it is negative or absurdly large. */
 int64_t milliseconds_of(rt_weight seconds);
-
-#endif

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* For one window: which targets should report it, and in which scrape each collector did. */
-#ifndef RACKTREE_ROSTER_H
-#define RACKTREE_ROSTER_H
+#pragma once
 
 #include "userspace/sources/prometheus/query.h"
 
@@ -60,5 +60,3 @@ int roster_read_reports(struct roster *roster, struct client *client, enum weigh
 /* Sets `hosts` and `hosts_missing` once the reports are summed. Returns NULL if no host is missing,
  * else which and why, to be freed. */
 char *roster_count_hosts(const struct roster *roster, struct window *window);
-
-#endif

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The fleet's windows for `watch`, joined into longer ones if --window asks for that. */
 #include "userspace/base/memory.h"
 #include "userspace/sources/prometheus/fleet_reader.h"

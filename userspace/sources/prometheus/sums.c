@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* A query covers a span of time in which each of its collectors was scraped, and showed nothing but
  * the window wanted. Range selectors ignore staleness and the lookback, so no leftover series can
  * get in. Should a scrape of another window land in the span after all, max_over_time can only

@@ -1,6 +1,6 @@
+// SPDX-License-Identifier: MIT
 /* Has Prometheus sum the collectors' windows by rack pair, and proves each sum. */
-#ifndef RACKTREE_SUMS_H
-#define RACKTREE_SUMS_H
+#pragma once
 
 #include "userspace/sources/prometheus/roster.h"
 
@@ -14,5 +14,3 @@ enum { LARGEST_BATCH = 2000 };
 
 /* Adds to `window` every STANDING_UNVERIFIED report that proves right, and raises its standing. */
 int sums_gather(struct summing *summing, struct roster *roster, struct window *window);
-
-#endif

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "userspace/sources/prometheus/survey.h"
 
 #include "userspace/formats/metrics/metric_names.h"

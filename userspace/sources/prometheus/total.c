@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The sum of the fleet's recent windows, for `optimize`. */
 #include "userspace/base/memory.h"
 #include "userspace/base/number.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 const results = data.simulation.results;
 const names = [...new Set(results.map((result) => result.algorithm))];
 const hiddenNames = new Set();

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 "use strict";
 // What every page uses. Text only ever enters the document as text nodes.
 

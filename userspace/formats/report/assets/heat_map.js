@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 // Demand between racks in identifier order, on a logarithmic scale.
 
 // Lightness alone carries the value, and heavier always stands out more from the paper.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 // The report's lists, and its timeline under `watch`.
 
 const BUSIEST_LINKS = 15;

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 // The tree, with subtrees that fold, and the panel for the chosen rack.
 
 const racks = data.racks.map(([name, parent, load, first, last, routing, partners], position) =>
