@@ -29,6 +29,7 @@ install-program: $(BUILD)/racktree
 
 install-library: library
 	install -Dm644 -t "$(DESTDIR)$(INCLUDEDIR)" optimizer/racktree.h
+	install -Dm644 -t "$(DESTDIR)$(INCLUDEDIR)/racktree" optimizer/racktree/*.h
 	install -Dm644 -t "$(DESTDIR)$(LIBDIR)" $(BUILD)/libracktree.a $(BUILD)/$(SHARED_LIBRARY)
 	ln -sf $(SHARED_LIBRARY) "$(DESTDIR)$(LIBDIR)/$(SONAME)"
 	ln -sf $(SONAME) "$(DESTDIR)$(LIBDIR)/libracktree.so"
@@ -41,4 +42,5 @@ uninstall:
 	rm -f "$(DESTDIR)$(BINDIR)/racktree" "$(DESTDIR)$(INCLUDEDIR)/racktree.h" \
 		"$(DESTDIR)$(PKGCONFIGDIR)/racktree.pc" \
 		$(patsubst %,"$(DESTDIR)$(LIBDIR)/%",libracktree.a libracktree.so $(SONAME) $(SHARED_LIBRARY))
+	rm -rf "$(DESTDIR)$(INCLUDEDIR)/racktree"
 	@$(REFRESH_LOADER)
