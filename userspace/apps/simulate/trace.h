@@ -5,7 +5,7 @@
 
 #include "userspace/apps/simulate/request_log.h"
 #include "userspace/base/progress.h"
-#include "userspace/sources/files/input.h"
+#include "userspace/formats/flows/input_options.h"
 
 struct trace {
     char *name;

@@ -2,8 +2,8 @@
 /* Demand files, flow tables, request sequences and square matrices, row by row. */
 #pragma once
 
+#include "userspace/formats/flows/input_options.h"
 #include "userspace/formats/stream/stream.h"
-#include "userspace/sources/files/input.h"
 
 struct flow_row {
     const char *src, *dst; /* rack names; addresses have been through the map where they should */

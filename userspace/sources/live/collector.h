@@ -2,7 +2,7 @@
 /* Live capture as a source of windows. */
 #pragma once
 
-#include "userspace/sources/files/input.h"
+#include "userspace/model/counting_options.h"
 #include "userspace/sources/live/capture_options.h"
 #include "userspace/sources/live/capture_totals.h"
 

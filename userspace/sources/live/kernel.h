@@ -3,7 +3,7 @@
 #pragma once
 
 #include "bpf/maps.h"
-#include "userspace/sources/files/input.h"
+#include "userspace/model/counting_options.h"
 #include "userspace/sources/live/capture_options.h"
 
 struct kernel;

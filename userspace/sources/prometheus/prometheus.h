@@ -6,7 +6,7 @@
 #pragma once
 
 #include "userspace/cli/options.h"
-#include "userspace/sources/files/input.h"
+#include "userspace/formats/flows/input_options.h"
 
 struct prometheus_options {
     const char *url; /* NULL without --prometheus */
