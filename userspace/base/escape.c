@@ -11,7 +11,7 @@ static bool is_control(unsigned char c)
 
 void escape_json(FILE *out, const char *text)
 {
-    fputc('"', out);
+    putc_unlocked('"', out);
     for (; *text; text++) {
         unsigned char c = (unsigned char)*text;
         if (c == '"' || c == '\\')
@@ -19,9 +19,9 @@ void escape_json(FILE *out, const char *text)
         else if (is_control(c) || c == '<')
             fprintf(out, "\\u%04x", c);
         else
-            fputc(c, out);
+            putc_unlocked(c, out);
     }
-    fputc('"', out);
+    putc_unlocked('"', out);
 }
 
 /* Looks past apostrophes, so that a name that begins like a guarded one is guarded in turn. */

@@ -14,6 +14,9 @@ struct number_text {
 /* For files: whole numbers exactly, fractions to 17 significant digits. Valid JSON. */
 struct number_text number_plain(rt_weight value);
 
+/* The same without the cost of quadruple precision. */
+struct number_text number_whole(int64_t value);
+
 /* For people: 1,234,567 or 0.00123. */
 struct number_text number_grouped(rt_weight value);
 

@@ -2,7 +2,7 @@
 #include "userspace/base/escape.h"
 #include "userspace/base/number.h"
 #include "userspace/cli/command.h"
-#include "userspace/model/topology.h"
+#include "userspace/formats/topology/topology.h"
 
 #include <stdlib.h>
 

@@ -25,18 +25,28 @@ static struct figures figures_of(const struct run *run)
                              totals->links_changed, totals->reconfigurations, run_total(run)}};
 }
 
-void results_write_json(FILE *out, const struct simulation *simulation)
+void results_put(struct json *json, const struct simulation *simulation)
 {
-    fputs("{\"results\": [", out);
+    json_open_array(json, "results");
     for (size_t i = 0; i < simulation->count; i++) {
         const struct run *run = &simulation->runs[i];
-        fprintf(out, "%s\n  {\"algorithm\": \"%s\", \"k\": %u", i ? "," : "", run->algorithm->name,
-                run->k);
+        json_break(json);
+        json_open_object(json, NULL);
+        json_put_text(json, "algorithm", run->algorithm->name);
+        json_put_whole(json, "k", run->k);
         for (size_t figure = 0; figure < FIGURES; figure++)
-            fprintf(out, ", \"%s\": %" PRIu64, figure_names[figure], figures_of(run).of[figure]);
-        fputc('}', out);
+            json_put_number(json, figure_names[figure], figures_of(run).of[figure]);
+        json_close(json);
     }
-    fputs("\n]}\n", out);
+    json_close(json);
+}
+
+void results_write_json(FILE *out, const struct simulation *simulation)
+{
+    struct json json = {.out = out};
+    json_open_object(&json, NULL);
+    results_put(&json, simulation);
+    json_close(&json);
 }
 
 void results_write_csv(FILE *out, const struct simulation *simulation)

@@ -3,10 +3,14 @@
 #pragma once
 
 #include "userspace/apps/simulate/simulation.h"
+#include "userspace/base/json.h"
 
 typedef void results_writer(FILE *out, const struct simulation *simulation);
 
 results_writer results_write_text, results_write_json, results_write_csv, results_write_html;
+
+/* The member "results". */
+void results_put(struct json *json, const struct simulation *simulation);
 
 /* "1,000 requests among 100 racks", and what was left out. To be freed. */
 char *results_summary(const struct trace *trace);

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: MIT
 #include "userspace/apps/simulate/results.h"
-#include "userspace/base/escape.h"
 #include "userspace/formats/report/page.h"
 
 #include <stdlib.h>
@@ -8,22 +7,18 @@
 EMBED_TEXT(results_markup, "userspace/apps/simulate/assets/results.html");
 EMBED_TEXT(results_script, "userspace/apps/simulate/assets/results.js");
 
-static void write_data(FILE *out, const void *context)
+static void put_data(struct json *json, const void *context)
 {
     const struct simulation *simulation = context;
     char *summary = results_summary(simulation->trace);
-    fputs("{\"trace\": ", out);
-    escape_json(out, simulation->trace->name);
-    fputs(", \"summary\": ", out);
-    escape_json(out, summary);
-    fputs(", \"simulation\": ", out);
-    results_write_json(out, simulation);
-    fputc('}', out);
+    json_put_text(json, "trace", simulation->trace->name);
+    json_put_text(json, "summary", summary);
+    results_put(json, simulation);
     free(summary);
 }
 
 void results_write_html(FILE *out, const struct simulation *simulation)
 {
     page_write(out, &(struct page){"racktree: cost against k", results_markup, results_script,
-                                   write_data, simulation});
+                                   put_data, simulation});
 }

@@ -10,7 +10,7 @@ typedef void report_writer(FILE *out, const struct assessment *assessment);
 report_writer write_text, write_json, write_csv, write_dot, write_svg, write_html;
 
 /* The table of changes against savings, which JSON and the page share. */
-void write_tradeoffs_json(FILE *out, const struct report *report);
+void put_tradeoffs(struct json *json, const struct report *report);
 
 struct report_options {
     const char *path;

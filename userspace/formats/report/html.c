@@ -94,7 +94,7 @@ void write_html(FILE *out, const struct assessment *assessment)
         out_of_memory();
 
     char *script = format_text("%s%s%s", report_tree_script, report_heat_map_script, report_script);
-    page_write(out, &(struct page){"racktree report", body, script, write_page_data, assessment});
+    page_write(out, &(struct page){"racktree report", body, script, put_page_data, assessment});
     free(script);
     free(body);
 }

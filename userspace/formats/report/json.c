@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: MIT
 /* The topology file, with the report's figures as further members. */
-#include "userspace/base/escape.h"
-#include "userspace/base/number.h"
 #include "userspace/formats/report/formats.h"
 
 static const char *const optimality_names[] = {
@@ -10,64 +8,71 @@ static const char *const optimality_names[] = {
     [RT_BEST_OF_ALL] = "optimal",
 };
 
-static void write_quality(FILE *out, const struct assessment *assessment)
+static void put_quality(struct json *json, const struct assessment *assessment)
 {
     const struct report *report = assessment->report;
     const struct topology *topology = report->topology;
-    fprintf(out, ",\n \"mean_hops\": %.10g, \"optimality\": \"%s\", \"gap\": %.10g",
-            mean_hops(assessment, topology->cost), optimality_names[report_optimality(report)],
-            share_of(topology->cost - topology->lower_bound, topology->lower_bound));
-    fprintf(out, ", \"weights_scaled\": %s,\n \"verdict\": ",
-            report->build.weights_rounded ? "true" : "false");
-    escape_json(out, assessment->optimality);
+    json_break(json);
+    json_put_rounded(json, "mean_hops", mean_hops(assessment, topology->cost), 10);
+    json_put_text(json, "optimality", optimality_names[report_optimality(report)]);
+    json_put_rounded(json, "gap",
+                     share_of(topology->cost - topology->lower_bound, topology->lower_bound), 10);
+    json_put_flag(json, "weights_scaled", report->build.weights_rounded);
+    json_break(json);
+    json_put_text(json, "verdict", assessment->optimality);
 
-    fputs(",\n \"costs\": {", out);
+    json_break(json);
+    json_open_object(json, "costs");
     for (size_t i = 0; i < assessment->standing_count; i++)
-        fprintf(out, "%s\"%s\": %s", i ? ", " : "", assessment->standings[i].key,
-                number_plain(assessment->standings[i].cost).text);
-    fputs("},\n \"traffic\": {", out);
+        json_put_number(json, assessment->standings[i].key, assessment->standings[i].cost);
+    json_close(json);
+    json_break(json);
+    json_open_object(json, "traffic");
     for (size_t i = 0; i < PORTIONS; i++)
-        fprintf(out, "%s\"%s\": %s", i ? ", " : "", assessment->portions[i].key,
-                number_plain(assessment->portions[i].weight).text);
-    fputc('}', out);
+        json_put_number(json, assessment->portions[i].key, assessment->portions[i].weight);
+    json_close(json);
 }
 
-static void write_busiest_link(FILE *out, const struct assessment *assessment)
+static void put_busiest_link(struct json *json, const struct assessment *assessment)
 {
     uint32_t rack = assessment->busiest;
-    fputs(",\n \"busiest_link\": ", out);
+    json_break(json);
     if (rack == RT_NONE) {
-        fputs("null", out);
+        json_put_text(json, "busiest_link", NULL);
         return;
     }
-    fputs("{\"link\": [", out);
-    escape_json(out, assessment->names[rt_tree_parent(assessment->tree, rack)]);
-    fputs(", ", out);
-    escape_json(out, assessment->names[rack]);
-    fprintf(out, "], \"load\": %s}", number_plain(assessment->loads[rack]).text);
+    json_open_object(json, "busiest_link");
+    topology_put_link(json, "link", &assessment->report->topology->racks,
+                      rt_tree_parent(assessment->tree, rack), rack);
+    json_put_number(json, "load", assessment->loads[rack]);
+    json_close(json);
 }
 
-void write_tradeoffs_json(FILE *out, const struct report *report)
+void put_tradeoffs(struct json *json, const struct report *report)
 {
-    fputc('[', out);
+    json_open_array(json, "tradeoff");
     for (size_t i = 0; i < report->tradeoff_count; i++) {
-        const struct tradeoff *row = &report->tradeoffs[i];
-        fprintf(out, "%s{\"changes\": %u, \"cost\": %s, \"saving\": %s}", i ? ", " : "",
-                row->changes, number_plain(row->cost).text, number_plain(row->saving).text);
+        json_open_object(json, NULL);
+        json_put_whole(json, "changes", report->tradeoffs[i].changes);
+        json_put_number(json, "cost", report->tradeoffs[i].cost);
+        json_put_number(json, "saving", report->tradeoffs[i].saving);
+        json_close(json);
     }
-    fputc(']', out);
+    json_close(json);
 }
 
 void write_json(FILE *out, const struct assessment *assessment)
 {
     const struct report *report = assessment->report;
-    fputc('{', out);
-    topology_write_members(out, report->topology, report->current);
-    write_quality(out, assessment);
-    write_busiest_link(out, assessment);
+    struct json json = {.out = out};
+    json_open_object(&json, NULL);
+    topology_put_members(&json, report->topology, report->current);
+    put_quality(&json, assessment);
+    put_busiest_link(&json, assessment);
     if (report->current) {
-        fprintf(out, ",\n \"saving\": %s, \"tradeoff\": ", number_plain(assessment->saving).text);
-        write_tradeoffs_json(out, report);
+        json_break(&json);
+        json_put_number(&json, "saving", assessment->saving);
+        put_tradeoffs(&json, report);
     }
-    fputs("}\n", out);
+    json_close(&json);
 }

@@ -17,7 +17,10 @@ void page_write(FILE *out, const struct page *page)
     fputs("<footer>racktree " RT_VERSION "</footer>\n</main>\n"
           "<script type=\"application/json\" id=\"data\">",
           out);
-    page->write_data(out, page->context);
+    struct json json = {.out = out, .compact = true};
+    json_open_object(&json, NULL);
+    page->put_data(&json, page->context);
+    json_close(&json);
     fprintf(out, "</script>\n<script>\n%s%s</script>\n</body>\n</html>\n", page_common_script,
             page->script);
 }

@@ -2,7 +2,7 @@
 /* The frame of every HTML page: self-contained, in light and dark. */
 #pragma once
 
-#include <stdio.h>
+#include "userspace/base/json.h"
 
 /* Defines `name` as the text of the file at `path`, from the project's root, at build time. The
  * Makefile rebuilds an object when a file in the `assets` folder beside its source changes. */
@@ -14,8 +14,8 @@ struct page {
     const char *title;
     const char *body;   /* markup */
     const char *script; /* runs after assets/common.js, with the data as `data` */
-    /* Writes one JSON value; strings go through escape_json. */
-    void (*write_data)(FILE *out, const void *context);
+    /* Writes the members of that object. */
+    void (*put_data)(struct json *json, const void *context);
     const void *context;
 };
 

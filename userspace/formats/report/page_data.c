@@ -1,9 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include "userspace/formats/report/page_data.h"
 
-#include "userspace/base/escape.h"
 #include "userspace/base/memory.h"
-#include "userspace/base/number.h"
 #include "userspace/formats/report/formats.h"
 
 #include <math.h>
@@ -27,59 +25,48 @@ static void offer(struct ranked *top, size_t size, struct ranked entry)
     top[at] = entry;
 }
 
-static long position(const struct rt_tree *tree, uint32_t rack)
+static double position(const struct rt_tree *tree, uint32_t rack)
 {
-    return rack == RT_NONE ? -1 : (long)rt_tree_identifier(tree, rack) - 1;
+    return rack == RT_NONE ? -1 : rt_tree_identifier(tree, rack) - 1.0;
 }
 
-/* The array without the copies of its last element that fill it up to k - 1. */
-static void write_routing(FILE *out, const struct topology *topology, uint32_t rack)
+/* Each is [rack, rack, weight, hops]. */
+static void put_pairs(struct json *json, const char *key, const struct rt_tree *tree,
+                      const struct ranked *top, size_t size)
 {
-    struct rt_routing routing;
-    rt_tree_routing(topology->tree, rack, topology->routing_based, &routing);
-    unsigned used = rt_tree_k(topology->tree) - 1;
-    while (used > 1 && routing.elements[used - 1] == routing.elements[used - 2])
-        used--;
-    fprintf(out, "%u,%u,[", routing.first, routing.last);
-    for (unsigned i = 0; i < used; i++)
-        fprintf(out, "%s%.11g", i ? "," : "", routing.elements[i]);
-    fputc(']', out);
+    json_open_array(json, key);
+    for (size_t i = 0; i < size && top[i].weight > 0; i++)
+        json_put_row(json, NULL,
+                     (double[]){position(tree, top[i].a), position(tree, top[i].b), top[i].weight,
+                                rt_tree_hops(tree, top[i].a, top[i].b)},
+                     4);
+    json_close(json);
 }
 
-/* Each is [name, parent, load, first, last, routing, partners as [rack, weight, hops]]. */
-static void write_racks(FILE *out, const struct assessment *assessment,
-                        const struct ranked *partners)
+/* [name, [parent, load, first, last], routing, pairs]. The routing array lacks the copies of its
+ * last element that fill it up to k - 1. */
+static void put_rack(struct json *json, const struct assessment *assessment, uint32_t rack,
+                     const struct ranked *partners)
 {
     const struct rt_tree *tree = assessment->tree;
-    fputs("\"racks\":[", out);
-    for (uint32_t i = 0; i < rt_tree_racks(tree); i++) {
-        uint32_t rack = rt_tree_rack(tree, i + 1);
-        fputs(i ? ",\n[" : "[", out);
-        escape_json(out, assessment->names[rack]);
-        fprintf(out, ",%ld,%.12g,", position(tree, rt_tree_parent(tree, rack)),
-                (double)assessment->loads[rack]);
-        write_routing(out, assessment->report->topology, rack);
-        fputs(",[", out);
-        const struct ranked *top = &partners[(size_t)rack * PARTNERS];
-        for (size_t p = 0; p < PARTNERS && top[p].weight > 0; p++)
-            fprintf(out, "%s[%ld,%.12g,%u]", p ? "," : "", position(tree, top[p].b), top[p].weight,
-                    rt_tree_hops(tree, rack, top[p].b));
-        fputs("]]", out);
-    }
-    fputc(']', out);
+    struct rt_routing routing;
+    rt_tree_routing(tree, rack, assessment->report->topology->routing_based, &routing);
+    unsigned used = rt_tree_k(tree) - 1;
+    while (used > 1 && routing.elements[used - 1] == routing.elements[used - 2])
+        used--;
+    json_break(json);
+    json_open_array(json, NULL);
+    json_put_text(json, NULL, assessment->names[rack]);
+    json_put_row(json, NULL,
+                 (double[]){position(tree, rt_tree_parent(tree, rack)),
+                            (double)assessment->loads[rack], routing.first, routing.last},
+                 4);
+    json_put_row(json, NULL, routing.elements, used);
+    put_pairs(json, NULL, tree, partners, PARTNERS);
+    json_close(json);
 }
 
-static void write_pairs(FILE *out, const struct rt_tree *tree, const struct ranked *heaviest)
-{
-    fputs(",\n\"pairs\":[", out);
-    for (size_t i = 0; i < HEAVIEST_PAIRS && heaviest[i].weight > 0; i++)
-        fprintf(out, "%s[%ld,%ld,%.12g,%u]", i ? "," : "", position(tree, heaviest[i].a),
-                position(tree, heaviest[i].b), heaviest[i].weight,
-                rt_tree_hops(tree, heaviest[i].a, heaviest[i].b));
-    fputc(']', out);
-}
-
-static void write_racks_and_pairs(FILE *out, const struct assessment *assessment)
+static void put_racks_and_pairs(struct json *json, const struct assessment *assessment)
 {
     struct ranked heaviest[HEAVIEST_PAIRS] = {0};
     struct ranked *partners =
@@ -93,12 +80,17 @@ static void write_racks_and_pairs(FILE *out, const struct assessment *assessment
         offer(&partners[(size_t)pair.b * PARTNERS], PARTNERS,
               (struct ranked){pair.weight, pair.b, pair.a});
     }
-    write_racks(out, assessment, partners);
-    write_pairs(out, assessment->tree, heaviest);
+    json_open_array(json, "racks");
+    for (uint32_t i = 0; i < rt_tree_racks(assessment->tree); i++) {
+        uint32_t rack = rt_tree_rack(assessment->tree, i + 1);
+        put_rack(json, assessment, rack, &partners[(size_t)rack * PARTNERS]);
+    }
+    json_close(json);
+    put_pairs(json, "pairs", assessment->tree, heaviest, HEAVIEST_PAIRS);
     free(partners);
 }
 
-static void write_heat_map(FILE *out, const struct assessment *assessment)
+static void put_heat_map(struct json *json, const struct assessment *assessment)
 {
     const struct rt_tree *tree = assessment->tree;
     size_t span = rt_tree_racks(tree) ? (rt_tree_racks(tree) + MOST_BINS - 1) / MOST_BINS : 1;
@@ -111,68 +103,68 @@ static void write_heat_map(FILE *out, const struct assessment *assessment)
         cells[row * bins + column] += (double)pairs[i].weight;
         cells[column * bins + row] = cells[row * bins + column];
     }
-    fprintf(out, ",\n\"heat\":{\"span\":%zu,\"bins\":%zu,\"cells\":[", span, bins);
-    for (size_t i = 0; i < bins * bins; i++)
-        fprintf(out, "%s%.12g", i ? "," : "", cells[i]);
-    fputs("]}", out);
+    json_open_object(json, "heat");
+    json_put_number(json, "span", span);
+    json_put_number(json, "bins", bins);
+    json_put_row(json, "cells", cells, bins * bins);
+    json_close(json);
     free(cells);
 }
 
-static void write_links(FILE *out, const struct rt_tree *tree, const struct link *links,
-                        size_t count)
+static void put_links(struct json *json, const char *key, const struct rt_tree *tree,
+                      const struct link *links, size_t count)
 {
-    fputc('[', out);
+    json_open_array(json, key);
     for (size_t i = 0; i < count; i++)
-        fprintf(out, "%s[%ld,%ld]", i ? "," : "", position(tree, links[i].a),
-                position(tree, links[i].b));
-    fputc(']', out);
+        json_put_row(json, NULL, (double[]){position(tree, links[i].a), position(tree, links[i].b)},
+                     2);
+    json_close(json);
 }
 
-static void write_changes(FILE *out, const struct assessment *assessment)
+static void put_changes(struct json *json, const struct assessment *assessment)
 {
     const struct rt_tree *tree = assessment->tree, *current = assessment->report->current;
-    fputs(",\n\"changes\":{\"add\":", out);
-    write_links(out, tree, assessment->added, assessment->added_count);
-    fputs(",\"remove\":", out);
-    write_links(out, tree, assessment->removed, assessment->removed_count);
-    fputs(",\"renumber\":[", out);
-    const char *separator = "";
-    for (uint32_t rack = 0; rack < rt_tree_racks(current); rack++) {
-        if (rt_tree_identifier(current, rack) == rt_tree_identifier(tree, rack))
-            continue;
-        fprintf(out, "%s[%ld,%u]", separator, position(tree, rack),
-                rt_tree_identifier(current, rack));
-        separator = ",";
-    }
-    fprintf(out, "],\"currentCost\":%s,\"tradeoff\":", number_plain(assessment->current_cost).text);
-    write_tradeoffs_json(out, assessment->report);
-    fputc('}', out);
+    json_open_object(json, "changes");
+    put_links(json, "add", tree, assessment->added, assessment->added_count);
+    put_links(json, "remove", tree, assessment->removed, assessment->removed_count);
+    json_open_array(json, "renumber");
+    for (uint32_t rack = 0; rack < rt_tree_racks(current); rack++)
+        if (rt_tree_identifier(current, rack) != rt_tree_identifier(tree, rack))
+            json_put_row(json, NULL,
+                         (double[]){position(tree, rack), rt_tree_identifier(current, rack)}, 2);
+    json_close(json);
+    json_put_number(json, "currentCost", assessment->current_cost);
+    put_tradeoffs(json, assessment->report);
+    json_close(json);
 }
 
-static void write_timeline(FILE *out, const struct report *report)
+static void put_timeline(struct json *json, const struct report *report)
 {
-    fputs(",\n\"timeline\":[", out);
+    json_open_array(json, "timeline");
     for (size_t i = 0; i < report->timeline_count; i++) {
         const struct timeline_entry *entry = &report->timeline[i];
-        fprintf(out, "%s{\"start\":%s,\"hops\":%.6g,\"credit\":%.4g,\"links\":%u,\"reason\":",
-                i ? ",\n" : "", number_seconds(entry->start).text, entry->mean_hops,
-                isfinite(entry->credit_share) ? entry->credit_share : 1, entry->links_changed);
-        escape_json(out, entry->reason ? entry->reason : "");
-        fputc('}', out);
+        json_open_object(json, NULL);
+        json_put_seconds(json, "start", entry->start);
+        json_put_rounded(json, "hops", entry->mean_hops, 6);
+        json_put_rounded(json, "credit", isfinite(entry->credit_share) ? entry->credit_share : 1,
+                         4);
+        json_put_whole(json, "links", entry->links_changed);
+        json_put_text(json, "reason", entry->reason ? entry->reason : "");
+        json_close(json);
     }
-    fputc(']', out);
+    json_close(json);
 }
 
-void write_page_data(FILE *out, const void *context)
+void put_page_data(struct json *json, const void *context)
 {
     const struct assessment *assessment = context;
-    fprintf(out, "{\"k\":%u,\"unit\":\"%s\",\"total\":%s,\n", rt_tree_k(assessment->tree),
-            assessment->unit, number_plain(rt_demand_total(assessment->report->demand)).text);
-    fprintf(out, "\"adopted\":%s,", assessment->report->adopted ? "true" : "false");
-    write_racks_and_pairs(out, assessment);
-    write_heat_map(out, assessment);
+    json_put_whole(json, "k", rt_tree_k(assessment->tree));
+    json_put_text(json, "unit", assessment->unit);
+    json_put_number(json, "total", rt_demand_total(assessment->report->demand));
+    json_put_flag(json, "adopted", assessment->report->adopted);
+    put_racks_and_pairs(json, assessment);
+    put_heat_map(json, assessment);
     if (assessment->report->current)
-        write_changes(out, assessment);
-    write_timeline(out, assessment->report);
-    fputc('}', out);
+        put_changes(json, assessment);
+    put_timeline(json, assessment->report);
 }

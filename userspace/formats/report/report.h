@@ -2,8 +2,8 @@
 /* A tree, judged on some traffic: what `optimize` and `cost` print and `watch` keeps as a page. */
 #pragma once
 
+#include "userspace/formats/topology/topology.h"
 #include "userspace/model/demand.h"
-#include "userspace/model/topology.h"
 
 /* What the best tree found within a budget of link changes costs. */
 struct tradeoff {

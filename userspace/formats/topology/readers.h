@@ -4,7 +4,7 @@
 #pragma once
 
 #include "userspace/formats/tables/text.h"
-#include "userspace/model/topology.h"
+#include "userspace/formats/topology/topology.h"
 
 /* As topology_read. */
 int topology_stream_read(struct stream *stream, unsigned k, struct topology *topology);

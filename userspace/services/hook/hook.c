@@ -32,9 +32,10 @@ static int write_offer(const char *topology_path, const char *changes_path,
     topology_write(file.stream, &offer->topology, outcome->before);
     if (outfile_commit(&file) != 0 || outfile_open(&file, changes_path) != 0)
         return -1;
-    fputc('{', file.stream);
-    write_changes(file.stream, outcome->racks, outcome->before, offer->topology.tree);
-    fputs("}\n", file.stream);
+    struct json json = {.out = file.stream};
+    json_open_object(&json, NULL);
+    topology_put_changes(&json, outcome->racks, outcome->before, offer->topology.tree);
+    json_close(&json);
     return outfile_commit(&file);
 }
 

@@ -1,10 +1,9 @@
 // SPDX-License-Identifier: MIT
 #include "userspace/services/hook/outcome.h"
 
-#include "userspace/base/escape.h"
 #include "userspace/base/memory.h"
 #include "userspace/base/number.h"
-#include "userspace/services/state/tree_view.h"
+#include "userspace/formats/topology/topology.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -21,12 +20,8 @@ static const char *const verdict_names[] = {
     [RT_CHANGE_AGAIN] = "again",
 };
 
-static const char *const hook_json[] = {
-    [HOOK_NOT_RUN] = "null",
-    [HOOK_SUCCEEDED] = "\"succeeded\"",
-    [HOOK_FAILED] = "\"failed\"",
-    [HOOK_TIMED_OUT] = "\"timed_out\"",
-};
+static const char *const hook_names[] = {
+    [HOOK_SUCCEEDED] = "succeeded", [HOOK_FAILED] = "failed", [HOOK_TIMED_OUT] = "timed_out"};
 
 bool outcome_changed(const struct outcome *outcome)
 {
@@ -145,53 +140,45 @@ char *outcome_reason(const struct outcome *outcome)
     return reason;
 }
 
-static void write_number(FILE *out, const char *name, rt_weight value)
-{
-    fprintf(out, ", \"%s\": %s", name, number_plain(value).text);
-}
-
-static void write_flag(FILE *out, const char *name, bool value)
-{
-    fprintf(out, ", \"%s\": %s", name, value ? "true" : "false");
-}
-
 void outcome_write_json(FILE *out, const struct outcome *outcome, const char *reason)
 {
     const struct window *window = outcome->window;
     const struct rt_decision *decision = &outcome->decision;
     bool changed = outcome_changed(outcome);
-    fprintf(out, "{\"start\": %s, \"end\": %s, \"action\": \"%s\", \"cost\": %s, ",
-            number_seconds(window->start).text, number_seconds(window->end).text,
-            changed ? "change" : "keep", number_plain(decision->cost).text);
-    write_changes(out, outcome->racks, outcome->before,
-                  changed ? decision->offer : outcome->before);
-    fputs(", \"reason\": ", out);
-    escape_json(out, reason);
-    fprintf(out, ", \"policy\": \"%s\", \"verdict\": \"%s\", \"hook\": %s",
-            rt_policy_name(outcome->policy), verdict_names[decision->verdict],
-            hook_json[outcome->hook]);
+    struct json *json = &(struct json){.out = out};
+    json_open_object(json, NULL);
+    json_put_seconds(json, "start", window->start);
+    json_put_seconds(json, "end", window->end);
+    json_put_text(json, "action", changed ? "change" : "keep");
+    json_put_number(json, "cost", decision->cost);
+    topology_put_changes(json, outcome->racks, outcome->before,
+                         changed ? decision->offer : outcome->before);
+    json_put_text(json, "reason", reason);
+    json_put_text(json, "policy", rt_policy_name(outcome->policy));
+    json_put_text(json, "verdict", verdict_names[decision->verdict]);
+    json_put_text(json, "hook", hook_names[outcome->hook]);
 
-    write_number(out, "saving", decision->saving);
-    write_number(out, "credit", decision->credit);
-    write_number(out, "price", decision->price);
-    write_number(out, "alpha", decision->alpha);
-    write_number(out, "candidate_changes", decision->changes);
-    write_number(out, "half_life", decision->half_life);
+    json_put_number(json, "saving", decision->saving);
+    json_put_number(json, "credit", decision->credit);
+    json_put_number(json, "price", decision->price);
+    json_put_number(json, "alpha", decision->alpha);
+    json_put_number(json, "candidate_changes", decision->changes);
+    json_put_number(json, "half_life", decision->half_life);
 
-    write_number(out, "racks", outcome->racks->count);
-    write_number(out, "mean_hops", outcome_mean_hops(outcome));
-    write_number(out, "weight", outcome->split.between);
-    write_number(out, "within", outcome->split.within);
-    write_number(out, "other", outcome->split.other);
-    write_number(out, "lost", outcome->split.lost);
-    write_number(out, "late_weight", outcome->late_weight);
-    fprintf(out, ", \"gap\": %s", number_seconds(outcome->gap).text);
-    write_number(out, "hosts", window->hosts);
-    write_number(out, "hosts_missing", window->hosts_missing);
-    write_flag(out, "incomplete", window->incomplete);
-    write_flag(out, "held", decision->verdict == RT_KEEP_HELD);
-    write_flag(out, "flows_inflated", window->flows_inflated);
-    fputs("}\n", out);
+    json_put_number(json, "racks", outcome->racks->count);
+    json_put_number(json, "mean_hops", outcome_mean_hops(outcome));
+    json_put_number(json, "weight", outcome->split.between);
+    json_put_number(json, "within", outcome->split.within);
+    json_put_number(json, "other", outcome->split.other);
+    json_put_number(json, "lost", outcome->split.lost);
+    json_put_number(json, "late_weight", outcome->late_weight);
+    json_put_seconds(json, "gap", outcome->gap);
+    json_put_number(json, "hosts", window->hosts);
+    json_put_number(json, "hosts_missing", window->hosts_missing);
+    json_put_flag(json, "incomplete", window->incomplete);
+    json_put_flag(json, "held", decision->verdict == RT_KEEP_HELD);
+    json_put_flag(json, "flows_inflated", window->flows_inflated);
+    json_close(json);
 }
 
 void outcome_write_text(FILE *out, const struct outcome *outcome, const char *reason)

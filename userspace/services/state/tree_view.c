@@ -22,15 +22,3 @@ void tree_view_close(struct tree_view *view)
     topology_clear(&view->topology);
     rt_demand_free(view->demand);
 }
-
-void write_changes(FILE *out, const struct names *racks, const struct rt_tree *from,
-                   const struct rt_tree *to)
-{
-    fputs("\"add\": ", out);
-    topology_write_links(out, racks, to, from);
-    fputs(", \"remove\": ", out);
-    topology_write_links(out, racks, from, to);
-    fputs(", \"renumber\": ", out);
-    topology_write_renumbered(
-        out, &(struct topology){.racks = *racks, .tree = (struct rt_tree *)to}, from);
-}

@@ -12,7 +12,3 @@ struct tree_view {
 void tree_view_open(struct tree_view *view, const struct watch_state *state,
                     const struct rt_tree *tree);
 void tree_view_close(struct tree_view *view);
-
-/* The members "add", "remove" and "renumber": what turns `from` into `to`. */
-void write_changes(FILE *out, const struct names *racks, const struct rt_tree *from,
-                   const struct rt_tree *to);

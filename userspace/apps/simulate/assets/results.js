@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-const results = data.simulation.results;
+const results = data.results;
 const names = [...new Set(results.map((result) => result.algorithm))];
 const hiddenNames = new Set();
 const perRequest = (result, figure) => (result.requests ? result[figure] / result.requests : 0);

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 // The tree, with subtrees that fold, and the panel for the chosen rack.
 
-const racks = data.racks.map(([name, parent, load, first, last, routing, partners], position) =>
+const racks = data.racks.map(([name, [parent, load, first, last], routing, partners], position) =>
   ({ name, parent, load, first, last, routing, partners, id: position + 1, children: [], open: false }));
 for (const rack of racks) {
   rack.parent = racks[rack.parent];
@@ -144,7 +144,7 @@ function describeChosen() {
     html("h3", {}, "Heaviest partners"),
     rack.partners.length
       ? table(["rack", `#${data.unit}`, "#hops"], rack.partners,
-        ([partner, weight, distance]) => [rackButton(racks[partner]), formatNumber(weight), `${distance}`])
+        ([, partner, weight, distance]) => [rackButton(racks[partner]), formatNumber(weight), `${distance}`])
       : html("p", { class: "note" }, "No traffic with other racks."));
 }
 
