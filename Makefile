@@ -16,7 +16,7 @@ PACKAGES := libbpf libpcap zlib libzstd jansson libmicrohttpd libcurl libcap lib
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wformat=2 -Wstrict-prototypes \
 	-Wmissing-prototypes $(if $(WERROR),-Werror)
 SANITIZERS := $(if $(SANITIZE),-fsanitize=address -fsanitize=undefined -fno-sanitize-recover=all \
-	-fno-omit-frame-pointer)
+	-fno-omit-frame-pointer -DRACKTREE_COSTLY_CHECKS)
 SOURCE_FLAGS := -std=gnu11 -D_GNU_SOURCE -I. -isystem $(GENERATED) -fopenmp $(WARNINGS) \
 	$(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(PACKAGES)))
 BPF_FLAGS := -target bpf -mcpu=v3 -O2 -g -I. -I/usr/include/$(shell $(CC) -print-multiarch) \

@@ -5,7 +5,7 @@
 
 FUZZ_SECONDS ?= 5
 FUZZERS := $(patsubst tests/fuzz/fuzz_%.c,fuzz-%,$(wildcard tests/fuzz/fuzz_*.c))
-FUZZ_FLAGS := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
+FUZZ_FLAGS := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -DRACKTREE_COSTLY_CHECKS
 
 # Only the code that reads input is built again; anything else comes from the ordinary archives.
 FUZZED_FOLDERS := $(addprefix userspace/,base model formats sources/files)

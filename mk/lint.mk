@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: MIT
 # `make lint` checks everything; `make lint FILES="a.c b.py"` only those files.
 
-FILES ?= $(shell find bpf optimizer userspace tests scripts .ci $(wildcard packaging) -type f \
+FILES ?= $(shell find bpf common optimizer userspace tests scripts .ci $(wildcard packaging) -type f \
 	-not -name '*.pyc')
 LINT_C := $(filter %.c %.h,$(FILES))
 LINT_SHELL = $(shell grep -lE '^.!.*\b(ba)?sh$$|^. shellcheck shell=' $(FILES) /dev/null)

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* Sparse demand: a list of pairs, and an open-addressing index into it. */
+#include "common/random.h"
 #include "optimizer/racktree.h"
-#include "optimizer/random.h"
 
 #include <float.h>
 #include <stdlib.h>

@@ -7,8 +7,8 @@
  * Setting each in turn to its best value, with the others fixed, soon comes close to the least. */
 #include <string.h>
 
+#include "common/random.h"
 #include "optimizer/bound/graph.h"
-#include "optimizer/random.h"
 
 enum { ROUNDS = 4 };
 

@@ -2,7 +2,7 @@
 /* Groups racks that talk to each other into pairs, the pairs into pairs, and so on. */
 #pragma once
 
-#include "optimizer/renumber/peers.h"
+#include "optimizer/peers.h"
 
 /* Pairs off the racks of `graph`, all but a few, and sets groups[r] to the number of r's pair.
  * Returns the number of groups, which is at most (2n + 1) / 3, or 0 if memory runs out. */

@@ -2,8 +2,8 @@
 /* Trees from which annealing starts, as parents of the racks of a graph. */
 #pragma once
 
+#include "optimizer/peers.h"
 #include "optimizer/renumber/pace.h"
-#include "optimizer/renumber/peers.h"
 
 /* A complete tree, with the busiest racks nearest the root. False if memory runs out. */
 bool rt_start_from_busy_racks(const struct rt_peers *graph, unsigned k, uint32_t *parents);

@@ -6,7 +6,7 @@
  * 63 bits are left out, and racks that deep are compared by walking. */
 #pragma once
 
-#include "optimizer/renumber/peers.h"
+#include "optimizer/peers.h"
 
 struct rt_place {
     uint32_t parent, depth;

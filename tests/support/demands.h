@@ -2,8 +2,8 @@
 /* Seeded demand for tests and benchmarks of libracktree. These abort if memory runs out. */
 #pragma once
 
+#include "common/random.h"
 #include "optimizer/racktree.h"
-#include "optimizer/random.h"
 
 struct rt_demand *empty_demand(uint32_t racks);
 

@@ -2,8 +2,8 @@
 /* Trees, demand and clocks for testing the searches. These abort if memory runs out. */
 #pragma once
 
+#include "common/random.h"
 #include "optimizer/racktree.h"
-#include "optimizer/random.h"
 
 /* A tree with shuffled racks. Each hangs from one of the `window` latest with room, so a window of
  * 1 makes a path and one of `racks` a bush. */

@@ -2,8 +2,8 @@
 /* Seeded patterns of traffic, and noisy windows drawn from them. These abort if memory runs out. */
 #pragma once
 
+#include "common/random.h"
 #include "optimizer/racktree.h"
-#include "optimizer/random.h"
 
 enum pattern_kind {
     PATTERN_HOT_PAIRS, /* 90% on a few pairs */

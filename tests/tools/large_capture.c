@@ -3,7 +3,7 @@
  *
  * The packets are 60-byte TCP and UDP frames, evenly spread over the time, between hosts 10.R.R.H.
  * Each belongs to a flow drawn at random, which is the hardest order for a flow table. */
-#include "optimizer/random.h"
+#include "common/random.h"
 
 #include <arpa/inet.h>
 #include <net/ethernet.h>

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include "userspace/model/names.h"
 
-#include "optimizer/random.h"
+#include "common/random.h"
 #include "userspace/base/memory.h"
 
 #include <stdlib.h>

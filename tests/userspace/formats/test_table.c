@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* The reader takes its text in blocks, and nothing may depend on where one ends. */
-#include "optimizer/random.h"
+#include "common/random.h"
 #include "tests/support/suite.h"
 #include "userspace/base/memory.h"
 #include "userspace/formats/tables/table.h"

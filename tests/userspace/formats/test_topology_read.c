@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-#include "optimizer/random.h"
+#include "common/random.h"
 #include "tests/support/suite.h"
 #include "userspace/base/memory.h"
 #include "userspace/base/number.h"

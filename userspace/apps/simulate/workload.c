@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include "userspace/apps/simulate/workload.h"
 
-#include "optimizer/random.h"
+#include "common/random.h"
 #include "userspace/base/memory.h"
 
 #include <math.h>

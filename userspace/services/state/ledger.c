@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include "userspace/services/state/ledger.h"
 
-#include "optimizer/random.h"
+#include "common/random.h"
 #include "userspace/base/memory.h"
 
 #include <endian.h>

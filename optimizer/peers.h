@@ -2,8 +2,8 @@
 /* Demand as adjacency lists with whole weights, for searches that visit one rack's peers. */
 #pragma once
 
+#include "common/random.h"
 #include "optimizer/racktree.h"
-#include "optimizer/random.h"
 
 struct rt_edge {
     uint32_t peer;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-#include "optimizer/renumber/peers.h"
+#include "optimizer/peers.h"
 
 #include <math.h>
 #include <stdlib.h>
