@@ -7,14 +7,14 @@
 static const struct algorithm {
     const char *name;
     rt_builder *build;
-    bool can_be_routing_based, can_limit_changes, chooses_identifiers;
+    unsigned abilities;
 } algorithms[] = {
-    [RT_DP] = {"dp", rt_build_dp, .can_be_routing_based = true, .can_limit_changes = true},
-    [RT_UNIFORM] = {"uniform", .build = rt_build_uniform},
-    [RT_CENTROID] = {"centroid", .build = rt_build_centroid},
-    [RT_FULL] = {"full", .build = rt_build_full},
-    [RT_RENUMBER] = {"renumber", rt_build_renumber, .can_limit_changes = true,
-                     .chooses_identifiers = true},
+    [RT_DP] = {"dp", rt_build_dp, RT_FOLLOW_DEMAND | RT_BE_ROUTING_BASED | RT_LIMIT_CHANGES},
+    [RT_UNIFORM] = {"uniform", rt_build_uniform, 0},
+    [RT_CENTROID] = {"centroid", rt_build_centroid, 0},
+    [RT_FULL] = {"full", rt_build_full, 0},
+    [RT_RENUMBER] = {"renumber", rt_build_renumber,
+                     RT_FOLLOW_DEMAND | RT_LIMIT_CHANGES | RT_CHOOSE_IDENTIFIERS},
 };
 
 #define END_OF(type, member) (offsetof(type, member) + sizeof(((type *)0)->member))
@@ -23,6 +23,11 @@ const char *rt_algorithm_name(enum rt_algorithm algorithm)
 {
     bool known = (size_t)algorithm < sizeof algorithms / sizeof *algorithms;
     return known ? algorithms[algorithm].name : NULL;
+}
+
+bool rt_algorithm_can(enum rt_algorithm algorithm, enum rt_ability ability)
+{
+    return rt_algorithm_name(algorithm) && algorithms[algorithm].abilities & ability;
 }
 
 static bool has_natural_identifiers(const struct rt_tree *tree)
@@ -37,16 +42,17 @@ static bool are_valid(const struct rt_build_options *options, uint32_t racks)
 {
     if (!rt_algorithm_name(options->algorithm) || options->k < RT_MIN_K || options->k > RT_MAX_K)
         return false;
-    const struct algorithm *algorithm = &algorithms[options->algorithm];
-    if (options->routing_based && !algorithm->can_be_routing_based)
+    enum rt_algorithm algorithm = options->algorithm;
+    if (options->routing_based && !rt_algorithm_can(algorithm, RT_BE_ROUTING_BASED))
         return false;
-    if (options->limit_changes && !(algorithm->can_limit_changes && options->current))
+    if (options->limit_changes &&
+        !(rt_algorithm_can(algorithm, RT_LIMIT_CHANGES) && options->current))
         return false;
     if (!(options->time_limit >= 0) || (options->time_limit > 0 && !options->clock))
         return false;
-    return !options->current ||
-           (rt_tree_racks(options->current) <= racks &&
-            (algorithm->chooses_identifiers || has_natural_identifiers(options->current)));
+    return !options->current || (rt_tree_racks(options->current) <= racks &&
+                                 (rt_algorithm_can(algorithm, RT_CHOOSE_IDENTIFIERS) ||
+                                  has_natural_identifiers(options->current)));
 }
 
 static rt_status run_builder(const struct rt_demand *demand, const struct rt_build_options *options,

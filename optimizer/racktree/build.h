@@ -9,6 +9,16 @@ enum rt_algorithm { RT_DP, RT_UNIFORM, RT_CENTROID, RT_FULL, RT_RENUMBER };
 /* "dp", "uniform", ...; NULL past the last algorithm. */
 RT_API const char *rt_algorithm_name(enum rt_algorithm algorithm);
 
+enum rt_ability {
+    RT_FOLLOW_DEMAND = 1,    /* its tree depends on the traffic, not only on the number of racks */
+    RT_BE_ROUTING_BASED = 2, /* takes `routing_based` */
+    RT_LIMIT_CHANGES = 4,    /* takes `limit_changes` */
+    RT_CHOOSE_IDENTIFIERS = 8, /* may renumber the racks */
+};
+
+/* False past the last algorithm. */
+RT_API bool rt_algorithm_can(enum rt_algorithm algorithm, enum rt_ability ability);
+
 /* Set `size` to sizeof the struct, so that it can grow. Zero is the default of all else but k. */
 struct rt_build_options {
     size_t size;

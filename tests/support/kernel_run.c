@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: MIT
 #include "tests/support/kernel_run.h"
 
+#include "userspace/cli/shared_options.h"
+
 #include <arpa/inet.h>
 #include <bpf/bpf.h>
 #include <linux/pkt_cls.h>

@@ -1,9 +1,7 @@
 // SPDX-License-Identifier: MIT
-#include "userspace/sources/live/capture_options.h"
-
 #include "userspace/base/number.h"
 #include "userspace/cli/command.h"
-#include "userspace/sources/files/input.h"
+#include "userspace/cli/shared_options.h"
 
 #include <string.h>
 

@@ -136,5 +136,5 @@ int command_main(const struct command *command, int argc, char **argv)
         status = command->run(settings, argv + optind, (size_t)(argc - optind));
     }
     free(settings);
-    return status;
+    return status < 0 ? EXIT_FAILURE : status;
 }

@@ -13,7 +13,7 @@ struct command {
     const char *examples;    /* lines that begin with "  racktree" */
     const struct option_group *options;
     size_t settings_size; /* of the struct that the options fill, which starts zeroed */
-    /* Gets the arguments that are no options, and returns the exit status. */
+    /* Gets the arguments that are no options. Returns 0, EXIT_USAGE, or -1 on a failure. */
     int (*run)(void *settings, char **arguments, size_t count);
 };
 

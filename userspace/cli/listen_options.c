@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 #include "userspace/services/metrics/listen_options.h"
+#include "userspace/cli/shared_options.h"
 
 #include <arpa/inet.h>
 #include <stdlib.h>

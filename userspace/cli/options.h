@@ -2,6 +2,8 @@
 /* Command-line options as tables, from which both the parser and --help work. */
 #pragma once
 
+#include "userspace/base/text_list.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -33,11 +35,6 @@ struct option_group {
     size_t offset;
 };
 
-struct text_list {
-    const char *items[256];
-    size_t count;
-};
-
 option_parser option_flag;      /* bool */
 option_parser option_text;      /* const char * */
 option_parser option_text_list; /* struct text_list; the option may be repeated */
@@ -46,6 +43,8 @@ option_parser option_uint64;    /* uint64_t */
 option_parser option_number;    /* double, at least 0 */
 option_parser option_duration;  /* int64_t nanoseconds */
 option_parser option_choice;    /* an enum: the position in `choices` */
+
+enum { MOST_CHOICES = 63 };
 
 /* "a, b or c", for a parser to return. `choices` ends with NULL. */
 const char *option_expect_one_of(const char *const *choices);

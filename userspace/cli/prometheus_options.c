@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: MIT
-#include "userspace/sources/prometheus/prometheus.h"
-
 #include "userspace/base/number.h"
 #include "userspace/cli/command.h"
+#include "userspace/cli/shared_options.h"
 
 #include <string.h>
 

@@ -2,9 +2,11 @@
 /* The options that several commands have. */
 #pragma once
 
-#include "userspace/base/progress.h"
+#include "userspace/apps/build/tree_options.h"
 #include "userspace/cli/options.h"
 #include "userspace/sources/files/input.h"
+#include "userspace/sources/live/capture_options.h"
+#include "userspace/sources/prometheus/prometheus.h"
 
 /* --racks and --group: fills a struct rack_options. */
 extern const struct option_spec rack_option_specs[];
@@ -24,29 +26,13 @@ extern const struct option_spec filter_option_specs[], weight_option_specs[];
         filter_option_specs, (offset)                                                              \
     }
 
-/* Returns 0, or EXIT_USAGE for options that contradict each other. */
+/* Each fills the struct of its name. */
+extern const struct option_spec table_option_specs[], tree_option_specs[], report_option_specs[],
+    capture_option_specs[], prometheus_option_specs[], listen_option_specs[];
+
+/* These return 0, or EXIT_USAGE for options that do not go together. */
 int counting_options_check(const struct counting_options *options);
-
-struct tree_options {
-    /* Filled in but for `current`; its callbacks show progress and honour a stop request. */
-    struct rt_build_options build;
-    const char *current_path;
-    int64_t time_limit;
-    bool k_given, algorithm_given;
-    struct progress progress;
-    double done;
-};
-
-/* -k, --algo, --routing-based, --current, --max-changes, --time-limit, --seed, --threads. */
-extern const struct option_spec tree_option_specs[];
-
-/* Completes `build` after parsing. Returns 0, or EXIT_USAGE for options that contradict. */
-int tree_options_finish(struct tree_options *options);
-
-/* Before a build: takes the memory that is free now as its limit, and restarts its progress. The
- * callbacks point at `options`, which must stay where it is. */
-void tree_options_refresh(struct tree_options *options);
-
-/* Reports why rt_build failed, with the cure, and returns -1. */
-int tree_build_failure(rt_status status, const struct rt_build_options *options, uint32_t racks,
-                       const struct rt_build_report *report);
+int tree_options_check(const struct tree_options *options);
+int prometheus_options_check(const struct prometheus_options *options);
+int capture_options_check(const struct capture_options *options,
+                          const struct counting_options *counting);

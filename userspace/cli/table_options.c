@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: MIT
-#include "userspace/formats/flows/table_options.h"
-
+#include "userspace/cli/shared_options.h"
 #include "userspace/formats/flows/flow_table_columns.h"
 
 #define AT(field) offsetof(struct table_options, field)

@@ -2,9 +2,9 @@
 #include "userspace/apps/watch/sources.h"
 #include "userspace/base/number.h"
 #include "userspace/cli/command.h"
+#include "userspace/cli/shared_options.h"
 
 #include <netinet/in.h>
-#include <stdlib.h>
 #include <string.h>
 
 static const char *const policy_names[] = {
@@ -83,7 +83,7 @@ static int check_source(const struct watch_options *options, size_t paths)
 static int check_options(struct watch_options *options, size_t paths)
 {
     if (check_source(options, paths) || prometheus_options_check(&options->prometheus) ||
-        counting_options_check(&options->input.counting) || tree_options_finish(&options->tree))
+        counting_options_check(&options->input.counting) || tree_options_check(&options->tree))
         return EXIT_USAGE;
     if (!options->state_path)
         return usage_error("watch needs a folder for its results: give --state DIR");
@@ -100,13 +100,14 @@ static int run(void *settings, char **paths, size_t count)
     options->capture.ends_children = options->hook.command != NULL;
     options->capture.binds_low_port =
         options->listen.given && options->listen.port > 0 && options->listen.port < IPPORT_RESERVED;
+    tree_options_refresh(&options->tree);
     struct watcher watcher;
     int result = watcher_open(&watcher, options);
     if (result == 0)
         result = count > 0                 ? watch_files(&watcher, paths, count)
                  : options->prometheus.url ? watch_prometheus(&watcher)
                                            : watch_interfaces(&watcher);
-    return watcher_close(&watcher, result) == 0 ? EXIT_SUCCESS : EXIT_FAILURE;
+    return watcher_close(&watcher, result);
 }
 
 const struct command watch_command = {

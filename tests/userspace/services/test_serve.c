@@ -2,6 +2,7 @@
 #include "tests/support/suite.h"
 #include "userspace/base/memory.h"
 #include "userspace/base/number.h"
+#include "userspace/cli/shared_options.h"
 #include "userspace/services/metrics/collector_metrics.h"
 #include "userspace/services/metrics/watch_metrics.h"
 

@@ -81,8 +81,7 @@ int plan_tree(const struct rt_demand *demand, struct tree_options *options, stru
 {
     tree_options_refresh(options);
     struct rt_build_options build = options->build;
-    bool can_save_changes =
-        build.current && (build.algorithm == RT_DP || build.algorithm == RT_RENUMBER);
+    bool can_save_changes = build.current && rt_algorithm_can(build.algorithm, RT_LIMIT_CHANGES);
     if (can_save_changes)
         build.time_limit *= 1 - SMALLER_BUDGETS * TIME_SHARE;
 

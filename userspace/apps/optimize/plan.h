@@ -2,7 +2,7 @@
 /* Builds the tree that the options ask for and, given a current one, the trees on the way there. */
 #pragma once
 
-#include "userspace/cli/shared_options.h"
+#include "userspace/apps/build/tree_options.h"
 #include "userspace/formats/report/report.h"
 
 enum { SMALLER_BUDGETS = 4 };

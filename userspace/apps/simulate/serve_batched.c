@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: MIT
 /* The policies of `watch`, with each batch of requests as a window. */
 #include "optimizer/racktree.h"
+#include "userspace/apps/build/tree_options.h"
 #include "userspace/apps/simulate/simulation.h"
-#include "userspace/cli/shared_options.h"
 #include "userspace/model/demand.h"
 
 struct batcher {

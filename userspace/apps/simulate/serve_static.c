@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* One tree for the whole trace, built in hindsight and wired for free. */
+#include "userspace/apps/build/tree_options.h"
 #include "userspace/apps/simulate/simulation.h"
-#include "userspace/cli/shared_options.h"
 #include "userspace/model/demand.h"
 
 struct tally {
@@ -33,7 +33,7 @@ static int build(const struct run *run, struct rt_demand *demand, struct rt_tree
 {
     enum rt_algorithm algorithm = run->algorithm->variant;
     /* The others ignore the demand, whose size grows with the distinct pairs. */
-    if ((algorithm == RT_DP || algorithm == RT_RENUMBER) &&
+    if (rt_algorithm_can(algorithm, RT_FOLLOW_DEMAND) &&
         trace_replay(run->trace, NULL, add_demand, demand) < 0)
         return -1;
     struct rt_build_options options = run_build_options(run, algorithm);

@@ -28,7 +28,8 @@ struct rt_build_options run_build_options(const struct run *run, enum rt_algorit
         .size = sizeof(struct rt_build_options),
         .algorithm = algorithm,
         .k = run->k,
-        .routing_based = algorithm == RT_DP && run->options->routing_based,
+        .routing_based =
+            rt_algorithm_can(algorithm, RT_BE_ROUTING_BASED) && run->options->routing_based,
         .threads = run->options->threads,
         .seed = 1,
         .memory_limit = available > 0 ? available : 1,

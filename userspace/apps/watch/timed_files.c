@@ -4,6 +4,7 @@
  */
 #include "userspace/apps/watch/file_readers.h"
 #include "userspace/base/memory.h"
+#include "userspace/sources/files/input.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 /* What `watch` was asked to do. */
 #pragma once
 
-#include "userspace/cli/shared_options.h"
+#include "userspace/apps/build/tree_options.h"
 #include "userspace/services/hook/hook.h"
 #include "userspace/services/metrics/listen_options.h"
 #include "userspace/sources/live/capture_options.h"

@@ -2,7 +2,6 @@
 /* What the user can say about a table that its content leaves open. */
 #pragma once
 
-#include "userspace/cli/options.h"
 #include "userspace/formats/tables/dialect.h"
 
 enum table_layout { LAYOUT_UNKNOWN, LAYOUT_ROWS, LAYOUT_MATRIX };
@@ -15,6 +14,3 @@ struct table_options {
     enum decimal_mark decimal;
     struct time_format times;
 };
-
-/* Fills a struct table_options. */
-extern const struct option_spec table_option_specs[];

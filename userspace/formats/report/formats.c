@@ -14,7 +14,12 @@ static const struct format {
     {"dot", "gv", write_dot},    {"svg", "svg", write_svg},    {"html", "htm", write_html},
 };
 
-static report_writer *writer_named(const char *name)
+const char *report_format_name(size_t position)
+{
+    return position < COUNT_OF(formats) ? formats[position].name : NULL;
+}
+
+report_writer *report_writer_named(const char *name)
 {
     for (size_t i = 0; i < COUNT_OF(formats); i++)
         if (strcasecmp(name, formats[i].name) == 0 ||
@@ -23,32 +28,12 @@ static report_writer *writer_named(const char *name)
     return NULL;
 }
 
-static const char *parse_format(const struct option_spec *spec, const char *text, void *field)
-{
-    (void)spec;
-    const char *names[COUNT_OF(formats) + 1] = {0};
-    for (size_t i = 0; i < COUNT_OF(formats); i++)
-        names[i] = formats[i].name;
-    report_writer **writer = field;
-    *writer = writer_named(text);
-    return *writer ? NULL : option_expect_one_of(names);
-}
-
-const struct option_spec report_option_specs[] = {
-    {"output", "FILE", "write to this file, not to stdout", option_text,
-     offsetof(struct report_options, path), .letter = 'o'},
-    {"format", "FORMAT",
-     "text, json, csv, dot, svg or html; else by the extension of -o, else text", parse_format,
-     .offset = offsetof(struct report_options, writer)},
-    {0},
-};
-
 void report_write(FILE *out, const struct report *report, const struct report_options *options)
 {
     report_writer *writer = options->writer;
     const char *extension = options->path ? strrchr(options->path, '.') : NULL;
     if (!writer && extension)
-        writer = writer_named(extension + 1);
+        writer = report_writer_named(extension + 1);
     struct assessment assessment = assess(report);
     (writer ? writer : write_text)(out, &assessment);
     assessment_clear(&assessment);

@@ -2,7 +2,6 @@
 /* The forms of a report: each is one file, and one row of the table in formats.c. */
 #pragma once
 
-#include "userspace/cli/options.h"
 #include "userspace/formats/report/assessment.h"
 
 typedef void report_writer(FILE *out, const struct assessment *assessment);
@@ -17,8 +16,11 @@ struct report_options {
     report_writer *writer; /* NULL without --format */
 };
 
-/* -o and --format: fills a struct report_options. */
-extern const struct option_spec report_option_specs[];
+/* NULL past the last format. */
+const char *report_format_name(size_t position);
+
+/* By a format's name or extension; NULL if there is none. */
+report_writer *report_writer_named(const char *name);
 
 /* In the form that --format names, else the extension of -o, else as text. */
 void report_write(FILE *out, const struct report *report, const struct report_options *options);

@@ -10,18 +10,6 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-const struct option_spec collector_metrics_option_specs[] = {
-    {.name = "max-metric-pairs",
-     .value = "N",
-     .help = "rack pairs on /metrics, six series each; traffic beyond them shows as (lost)",
-     .parse = option_unsigned,
-     .offset = offsetof(struct collector_metrics_options, max_pairs),
-     .fallback = "10000",
-     .least = 1,
-     .most = 1000000},
-    {0},
-};
-
 struct collector_metrics {
     struct server *server;
     int64_t length;

@@ -11,9 +11,6 @@ struct collector_metrics_options {
     unsigned max_pairs;
 };
 
-/* --max-metric-pairs: fills a struct collector_metrics_options. */
-extern const struct option_spec collector_metrics_option_specs[];
-
 struct collector_metrics;
 
 /* Publishes a first page. `window_length` is above 0. NULL if `server` is, and the other calls then

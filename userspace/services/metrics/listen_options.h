@@ -2,7 +2,6 @@
 /* --listen. */
 #pragma once
 
-#include "userspace/cli/options.h"
 #include "userspace/model/prefix.h"
 
 struct listen_options {
@@ -10,6 +9,3 @@ struct listen_options {
     uint16_t port; /* 0 takes any free one */
     bool given;
 };
-
-/* Fills a struct listen_options. */
-extern const struct option_spec listen_option_specs[];

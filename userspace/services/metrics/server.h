@@ -5,6 +5,8 @@
 
 #include "userspace/services/metrics/listen_options.h"
 
+#include <stddef.h>
+
 #define CONTENT_HTML "text/html; charset=utf-8"
 #define CONTENT_JSON "application/json"
 

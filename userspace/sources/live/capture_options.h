@@ -2,7 +2,10 @@
 /* What to capture, and with how much kernel memory. */
 #pragma once
 
-#include "userspace/cli/options.h"
+#include "userspace/base/text_list.h"
+
+#include <stdbool.h>
+#include <stdint.h>
 
 enum capture_direction { CAPTURE_EGRESS, CAPTURE_INGRESS, CAPTURE_BOTH };
 enum attach_method { ATTACH_AUTO, ATTACH_TCX, ATTACH_CLSACT };
@@ -18,12 +21,3 @@ struct capture_options {
     /* Set by the command, to keep the capabilities for these once attached. */
     bool binds_low_port, ends_children;
 };
-
-/* -i, --direction, --duration, --attach, --max-flows, --max-pairs. */
-extern const struct option_spec capture_option_specs[];
-
-struct counting_options;
-
-/* Returns 0, or EXIT_USAGE for options that cannot be captured with. */
-int capture_options_check(const struct capture_options *options,
-                          const struct counting_options *counting);

@@ -2,7 +2,7 @@
 /* The names and patterns that -i gave. */
 #pragma once
 
-#include "userspace/cli/options.h"
+#include "userspace/base/text_list.h"
 #include "userspace/model/names.h"
 #include "userspace/sources/live/links.h"
 

@@ -5,7 +5,6 @@
  * `hosts_missing` the number of others that Prometheus scrapes. It is exact unless `incomplete`. */
 #pragma once
 
-#include "userspace/cli/options.h"
 #include "userspace/formats/flows/input_options.h"
 
 struct prometheus_options {
@@ -16,12 +15,6 @@ struct prometheus_options {
     int64_t since; /* 0 if not given */
     int64_t delay, timeout;
 };
-
-/* --prometheus, --since and the rest: fills a struct prometheus_options. */
-extern const struct option_spec prometheus_option_specs[];
-
-/* Returns 0, or EXIT_USAGE for options that contradict each other or lack --prometheus. */
-int prometheus_options_check(const struct prometheus_options *options);
 
 /* The windows that start at or after `after`; if that is 0, those of the last --since, or else from
  * the latest on. They have the collectors' length unless `input` was given one, and only its weight

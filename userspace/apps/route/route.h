@@ -1,0 +1,11 @@
+// SPDX-License-Identifier: MIT
+/* `route`: follows a packet. The arguments are a topology, a source and a destination. */
+#pragma once
+
+enum route_format { ROUTE_TEXT, ROUTE_JSON };
+
+struct route_settings {
+    enum route_format format;
+};
+
+int route_run(const struct route_settings *settings, char **arguments);
