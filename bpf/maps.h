@@ -7,6 +7,7 @@
 #pragma once
 
 #include "bpf/packet_flow.h"
+#include "bpf/packet_ports.h"
 
 #include <stdbool.h>
 
@@ -16,7 +17,8 @@ enum { BANKS = 2 };
 struct kernel_settings {
     __u32 slot_mask;         /* the slots in one cache, less one */
     __u32 group_masks[2][4]; /* --group, for IPv4 and IPv6 */
-    bool listed_racks;       /* --racks */
+    struct tunnel_ports tunnel_ports;
+    bool listed_racks; /* --racks */
     bool decap;
     bool both_directions;
 };

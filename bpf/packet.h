@@ -6,27 +6,36 @@
 #include "bpf/packet_tunnel.h"
 
 /* Finds the IP packet that a frame counts as. `start` is {0, HEADER_ETHERNET}, or {0, HEADER_IP} on
- * a device without a link header. `frame_length` is at least what `source` holds. `packet` is valid
- * only with PACKET_IP. */
+ * a device without a link header. `frame_length` is at least what `source` holds. `decap` is NULL
+ * to leave tunnels shut. `packet` is valid only with PACKET_IP. */
 PACKET_INLINE enum packet_verdict packet_parse(const struct packet_source *source,
                                                struct packet_cursor start, __u32 frame_length,
-                                               bool decap, struct packet *packet)
+                                               const struct tunnel_ports *decap,
+                                               struct packet *packet)
 {
     enum packet_verdict verdict = packet_parse_layer(source, start, frame_length, packet);
     if (verdict != PACKET_IP || !decap)
         return verdict;
 
+    struct packet_cursor at;
     struct packet inner;
-    verdict = packet_parse_inner(source, packet, frame_length, &inner);
-    if (verdict == PACKET_IP)
+    verdict = packet_enter_tunnel(source, packet, decap, &at)
+                  ? packet_parse_layer(source, at, frame_length, &inner)
+                  : PACKET_CUT_SHORT;
+    __u8 last;
+    if (verdict == PACKET_IP) {
         *packet = inner;
-    else if (verdict == PACKET_CUT_SHORT)
-        packet->cut_short = true;
+        packet->opened = true;
+    } else if (verdict == PACKET_CUT_SHORT) {
+        /* A whole packet that is too short to be a tunnel's has lost nothing. */
+        packet->cut_short =
+            !packet_load(source, packet->network_offset + packet->length - 1, &last, sizeof last);
+    }
     return PACKET_IP;
 }
 
 /* Where the payload starts. Segmentation offload repeats everything before it in each segment; in a
- * tunnel, that is everything before the payload of packet_parse_inner's packet. */
+ * tunnel, that is everything before the payload of the inner packet. */
 PACKET_INLINE __u32 packet_payload_offset(const struct packet_source *source,
                                           const struct packet *packet)
 {

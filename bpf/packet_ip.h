@@ -23,6 +23,7 @@ enum {
     PROTOCOL_DESTINATION_OPTIONS = 60,
     PROTOCOL_SCTP = 132,
     PROTOCOL_SHIM6 = 140,
+    PROTOCOL_ETHERNET = 143, /* as in SRv6 */
 };
 
 enum { IPV4_BYTES = 20, IPV6_BYTES = 40 };
@@ -35,6 +36,7 @@ struct packet {
     bool later_fragment;    /* adds packets and bytes, but no flow */
     bool jumbo_header;      /* has the 8 bytes of hop-by-hop header that BIG TCP adds */
     bool cut_short;         /* a load failed after the addresses: ports or a tunnel were missed */
+    bool opened;            /* packet_parse found it inside a tunnel */
 };
 
 enum packet_verdict {

@@ -125,6 +125,16 @@ PACKET_INLINE bool step_llc(const struct packet_source *source, struct packet_cu
     return llc[0] != 0xaa || llc[1] != 0xaa || llc[2] != 0x03 || step_snap(source, at);
 }
 
+/* NSH and VXLAN-GPE number their payloads alike. */
+PACKET_INLINE __u16 header_of_next_protocol(__u8 number)
+{
+    return number == 1 || number == 2 ? HEADER_IP
+           : number == 3              ? HEADER_ETHERNET
+           : number == 4              ? HEADER_NSH
+           : number == 5              ? HEADER_MPLS
+                                      : HEADER_NONE;
+}
+
 /* The headers whose first word gives their length. */
 PACKET_INLINE bool step_sized(const struct packet_source *source, struct packet_cursor *at)
 {
@@ -140,10 +150,7 @@ PACKET_INLINE bool step_sized(const struct packet_source *source, struct packet_
         return encrypted ? step_to(at, 0, HEADER_NONE)
                          : step_tag(source, at, word[0] & 0x20 ? 16 : 8);
     }
-    __u16 payload = word[3] == 1 || word[3] == 2 ? HEADER_IP
-                    : word[3] == 3               ? HEADER_ETHERNET
-                                                 : HEADER_NONE;
-    return step_to(at, 4 * (word[1] & 0x3fU), payload);
+    return step_to(at, 4 * (word[1] & 0x3fU), header_of_next_protocol(word[3]));
 }
 
 PACKET_INLINE bool step_link(const struct packet_source *source, struct packet_cursor *at)

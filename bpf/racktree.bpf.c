@@ -36,8 +36,8 @@ PACKET_INLINE bool parse_inner(struct __sk_buff *skb, const struct packet *outer
 {
     struct packet_source source = {.skb = skb};
     struct packet_cursor at;
-    return packet_enter_tunnel(&source, outer, &at) && at.header != HEADER_NONE &&
-           parse_layer(skb, at.offset, at.header, inner) == PACKET_IP;
+    return packet_enter_tunnel(&source, outer, &settings.tunnel_ports, &at) &&
+           at.header != HEADER_NONE && parse_layer(skb, at.offset, at.header, inner) == PACKET_IP;
 }
 
 PACKET_INLINE bool fills_frame(const struct __sk_buff *skb, const struct packet *packet)

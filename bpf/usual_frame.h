@@ -17,7 +17,8 @@ PACKET_INLINE bool read_usual_ports(const __u16 *ports, __u8 protocol, struct pa
     flow->dst_port = ports[1];
     if (protocol != PROTOCOL_UDP)
         return protocol == PROTOCOL_TCP;
-    return !settings.decap || !port_is_tunnel(packet_swap16(flow->dst_port));
+    return !settings.decap ||
+           !tunnel_on_port(&settings.tunnel_ports, packet_swap16(flow->dst_port));
 }
 
 /* Each of these returns the IP length, or 0 for a frame that is not usual. */

@@ -19,6 +19,7 @@ from tests.support.frames import (
     UDP,
     ethernet,
     gre,
+    gtp,
     ip,
     tcp,
     udp,
@@ -74,10 +75,25 @@ def test_decap_opens_one_layer_and_only_around_ip(save):
         "two layers": ip(vxlan(ethernet(middle)), *OUTER_ENDS),
         "arp": ip(vxlan(ethernet(bytes(28), ARP)), *OUTER_ENDS),
         "from the tunnel's port": ip(udp(bytes(8) + ethernet(INNER), 4789, 40000), *OUTER_ENDS),
+        "gtp echo": ip(gtp(0x30, INNER, message=1), *OUTER_ENDS),
+        "gue control": ip(udp(bytes([0x20, 4, 0, 0]) + INNER, dst_port=6080), *OUTER_ENDS),
+        "a client on tzsp's port": ip(udp(b"\1\0\0\2\1" + ethernet(INNER), 53, 37008), *OUTER_ENDS),
     }
     found = each_in_its_window(save, {name: (101, p) for name, p in outers.items()}, "--decap")
     assert found.pop("two layers") == ("172.16.0.1", "172.16.0.2", 1, 1, len(middle))
     assert found == {name: (*OUTER_ENDS, 1, 1, len(outers[name])) for name in list(outers)[1:]}
+
+
+def test_decap_opens_ethernet_behind_a_segment_routing_header(save):
+    segments = bytes([143, 4, 4, 1, 1, 0, 0, 0]) + bytes(32)
+    outer = ip(segments + ethernet(INNER), *V6, 43)
+    assert each_in_its_window(save, {0: (101, outer)}, "--decap") == {0: (*ENDS[INNER], 1, 1, len(INNER))}
+
+
+def test_only_a_snap_length_cuts_a_tunnel_short(save):
+    for record, cut in (Record(ip(udp(dst_port=6081))), False), (Record(tunnels(INNER)["gue"], snap=40), True):
+        errors = racktree("convert", save(pcap([record], files.RAW_IP)), "--decap").stderr
+        assert ("longer snap length" in errors) == cut
 
 
 def test_a_flow_is_a_directed_five_tuple(count):

@@ -4,7 +4,8 @@
 #include "userspace/formats/captures/byte_order.h"
 #include "userspace/formats/captures/link_type.h"
 
-static void check(const struct packet_source *frame, struct packet_cursor start, bool decap)
+static void check(const struct packet_source *frame, struct packet_cursor start,
+                  const struct tunnel_ports *decap)
 {
     struct packet packet;
     if (packet_parse(frame, start, frame->size, decap, &packet) != PACKET_IP)
@@ -31,7 +32,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct packet_cursor start = link->start;
     if (link->step && !link->step(&frame, &start))
         return 0;
-    check(&frame, start, false);
-    check(&frame, start, true);
+    check(&frame, start, NULL);
+    check(&frame, start, &(struct tunnel_ports){0});
     return 0;
 }

@@ -15,6 +15,7 @@ from tests.support.frames import (
     VLAN,
     ethernet,
     gre,
+    gtp,
     ip,
     label,
     short,
@@ -125,6 +126,8 @@ def tunnels(packet: bytes) -> dict[str, bytes]:
     frame, ethertype = ethernet(packet), IPV6 if version_6 else IPV4
     ppp = short(0xFF03) + short(0x57 if version_6 else 0x21) + packet
     erspan_3 = short(0x2000) + bytes(8)
+    protocol, nsh = 41 if version_6 else 4, bytes.fromhex("0fc2 0203 00000101")
+    gtp_extensions = bytes.fromhex("0000 00 85  01 1009 40  02 000000000000 00")
     payloads = {
         "vxlan": (17, vxlan(frame)),
         "linux vxlan": (17, vxlan(frame, 8472)),
@@ -139,6 +142,20 @@ def tunnels(packet: bytes) -> dict[str, bytes]:
             17,
             udp(bytes(2) + short(ethertype) + bytes(4) + packet, dst_port=6081),
         ),
+        "vxlan-gpe": (17, udp(bytes([12, 0, 0, 1 + version_6]) + bytes(4) + packet, dst_port=4790)),
+        "ethernet in vxlan-gpe": (17, udp(bytes.fromhex("0c000003 00002a00") + frame, dst_port=4790)),
+        "plain vxlan-gpe": (17, vxlan(frame, 4790)),
+        "nsh in vxlan-gpe": (17, udp(bytes.fromhex("0c000004 00002a00") + nsh + frame, dst_port=4790)),
+        "gue": (17, udp(bytes([0, protocol, 0, 0]) + packet, dst_port=6080)),
+        "gue with options": (17, udp(bytes([2, protocol, 0, 1]) + bytes(8) + packet, dst_port=6080)),
+        "gre in gue": (17, udp(bytes([0, GRE, 0, 0]) + gre(frame, BRIDGED), dst_port=6080)),
+        "gue without a header": (17, udp(packet, dst_port=6080)),
+        "gtp-u": (17, gtp(0x30, packet)),
+        "gtp-u with a sequence number": (17, gtp(0x32, bytes.fromhex("0007 00 85") + packet)),
+        "gtp-u with extensions": (17, gtp(0x34, gtp_extensions + packet)),
+        "tzsp": (17, udp(bytes.fromhex("01000001 01") + frame, dst_port=37008)),
+        "tzsp with tags": (17, udp(bytes.fromhex("01000001 00 2902 0101 00 01") + frame, dst_port=37008)),
+        "ethernet in ip": (143, frame),
         "gre": (GRE, gre(packet, ethertype)),
         "gre with every field": (GRE, gre(packet, ethertype, 0xB000)),
         "nvgre": (GRE, gre(frame, BRIDGED, 0x2000)),
@@ -152,6 +169,6 @@ def tunnels(packet: bytes) -> dict[str, bytes]:
             GRE,
             gre(erspan_3 + short(1) + b"\x0c" + bytes(7) + frame, 0x22EB),
         ),
-        "ip in ip": (41 if version_6 else 4, packet),
+        "ip in ip": (protocol, packet),
     }
-    return {name: ip(body, *OUTER_ENDS, protocol) for name, (protocol, body) in payloads.items()}
+    return {name: ip(body, *OUTER_ENDS, number) for name, (number, body) in payloads.items()}

@@ -61,3 +61,7 @@ def gre(payload: bytes, ethertype: int, flags: int = 0) -> bytes:
 
 def vxlan(frame: bytes, port: int = 4789) -> bytes:
     return udp(bytes.fromhex("08000000 00002a00") + frame, dst_port=port)
+
+
+def gtp(flags: int, payload: bytes, message: int = 255) -> bytes:
+    return udp(struct.pack("!BBHI", flags, message, len(payload), 7) + payload, dst_port=2152)

@@ -17,6 +17,7 @@ struct pending_flows {
 PACKET_INLINE enum packet_verdict parse_frame(const struct frame *frame, bool decap,
                                               struct packet *packet)
 {
+    static const struct tunnel_ports usual;
     const struct packet_source source = frame->captured;
     struct packet_cursor start = frame->link->start;
     if (frame->link->step) {
@@ -25,7 +26,7 @@ PACKET_INLINE enum packet_verdict parse_frame(const struct frame *frame, bool de
             return PACKET_CUT_SHORT;
         start = moved;
     }
-    return packet_parse(&source, start, frame->length, decap, packet);
+    return packet_parse(&source, start, frame->length, decap ? &usual : NULL, packet);
 }
 
 /* Parses frames until one falls outside `first`..`last`, and returns that one. */
