@@ -1,18 +1,17 @@
 // SPDX-License-Identifier: MIT
-/* Sparse demand: a list of pairs, and an open-addressing index into it. */
-#include "common/random.h"
+/* Sparse demand: a list of pairs, and an index into it. */
+#include "common/hash_index.h"
 #include "optimizer/racktree.h"
 
 #include <float.h>
 #include <stdlib.h>
-#include <string.h>
 
 struct rt_demand {
     uint32_t racks;
     rt_weight total;
     struct rt_pair *pairs;
     size_t count, capacity;
-    uint32_t *slots; /* 2 × capacity positions in `pairs`, or RT_NONE */
+    struct hash_index index;
 };
 
 rt_status rt_demand_new(uint32_t racks, struct rt_demand **demand)
@@ -32,37 +31,18 @@ void rt_demand_free(struct rt_demand *demand)
     if (!demand)
         return;
     free(demand->pairs);
-    free(demand->slots);
+    hash_index_clear(&demand->index);
     free(demand);
-}
-
-static uint32_t *slot_of(const struct rt_demand *demand, uint32_t a, uint32_t b)
-{
-    size_t mask = 2 * demand->capacity - 1;
-    for (size_t at = rt_mix((uint64_t)a << 32 | b) & mask;; at = (at + 1) & mask) {
-        uint32_t held = demand->slots[at];
-        if (held == RT_NONE || (demand->pairs[held].a == a && demand->pairs[held].b == b))
-            return &demand->slots[at];
-    }
 }
 
 static rt_status double_capacity(struct rt_demand *demand)
 {
     size_t capacity = demand->capacity ? 2 * demand->capacity : 64;
-    if (capacity >= RT_NONE)
-        return RT_NO_MEMORY;
     struct rt_pair *pairs = realloc(demand->pairs, capacity * sizeof *pairs);
     if (!pairs)
         return RT_NO_MEMORY;
     demand->pairs = pairs;
-    uint32_t *slots = malloc(2 * capacity * sizeof *slots);
-    if (!slots)
-        return RT_NO_MEMORY;
-    free(demand->slots);
-    demand->slots = memset(slots, 0xff, 2 * capacity * sizeof *slots);
     demand->capacity = capacity;
-    for (uint32_t i = 0; i < demand->count; i++)
-        *slot_of(demand, pairs[i].a, pairs[i].b) = i;
     return RT_OK;
 }
 
@@ -77,13 +57,13 @@ rt_status rt_demand_add(struct rt_demand *demand, uint32_t src, uint32_t dst, rt
         return RT_NO_MEMORY;
 
     uint32_t a = src < dst ? src : dst, b = src < dst ? dst : src;
-    uint32_t *slot = slot_of(demand, a, b);
-    if (*slot == RT_NONE) {
-        *slot = (uint32_t)demand->count++;
-        demand->pairs[*slot] = (struct rt_pair){a, b, weight};
-    } else {
-        demand->pairs[*slot].weight += weight;
-    }
+    uint32_t number = hash_index_add(&demand->index, (uint64_t)a << 32 | b, NULL, NULL);
+    if (number == HASH_ABSENT)
+        return RT_NO_MEMORY;
+    if (number == demand->count)
+        demand->pairs[demand->count++] = (struct rt_pair){a, b, weight};
+    else
+        demand->pairs[number].weight += weight;
     demand->total += weight;
     return RT_OK;
 }

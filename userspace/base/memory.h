@@ -3,6 +3,8 @@
  * and exits with 1. */
 #pragma once
 
+#include "common/check.h"
+#include "common/hash_index.h"
 #include "userspace/base/message.h"
 
 #include <stddef.h>
@@ -21,6 +23,14 @@ void *grow_array(void *items, size_t *capacity, size_t needed, size_t size);
 
 __attribute__((returns_nonnull)) char *copy_text(const char *text);
 __attribute__((returns_nonnull)) char *format_text(const char *format, ...) PRINTF_LIKE(1);
+
+static inline uint32_t index_add(struct hash_index *index, uint64_t key, hash_match *match, const void *sought)
+{
+    uint32_t number = hash_index_add(index, key, match, sought);
+    if (number == HASH_ABSENT)
+        out_of_memory();
+    return number;
+}
 
 /* Bytes that this process can still take: the least of free memory, its cgroups' limits and its
  * resource limits. */

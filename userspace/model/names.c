@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: MIT
 #include "userspace/model/names.h"
 
-#include "common/random.h"
 #include "userspace/base/memory.h"
 
 #include <stdlib.h>
@@ -10,70 +9,41 @@
 #define XXH_INLINE_ALL
 #include <xxhash.h>
 
-/* A short name is told by its slot alone, which saves two cache misses for each row of a table. */
-struct name_slot {
-    uint64_t head; /* the first bytes, padded with zeros */
-    uint32_t hash, number;
+struct sought_name {
+    const struct names *names;
+    const char *text;
+    size_t length;
 };
 
-static struct name_slot key_of(const char *name, size_t length)
+/* A short name is its own key, which saves two cache misses for each row of a table. */
+static uint64_t key_of(const char *name, size_t length)
 {
-    struct name_slot key = {.number = RT_NONE};
-    for (size_t i = 0; i < length && i < sizeof key.head; i++)
-        key.head |= (uint64_t)(unsigned char)name[i] << 8 * i;
-    key.hash = (uint32_t)(length < sizeof key.head ? rt_mix(key.head) : XXH3_64bits(name, length));
+    uint64_t key = 0;
+    if (length >= sizeof key)
+        return XXH3_64bits(name, length) | UINT64_C(1) << 63;
+    for (size_t i = 0; i < length; i++)
+        key |= (uint64_t)(unsigned char)name[i] << 8 * i;
     return key;
 }
 
-static bool is_name(const char *held, const char *name, size_t length)
+static bool is_name(const void *context, uint32_t number)
 {
-    return strncmp(held, name, length) == 0 && held[length] == '\0';
-}
-
-/* The name's slot, or the free one where it belongs. */
-static struct name_slot *slot_of(const struct names *names, struct name_slot key, const char *name,
-                                 size_t length)
-{
-    size_t mask = names->slot_count - 1;
-    for (size_t at = key.hash & mask;; at = (at + 1) & mask) {
-        struct name_slot *slot = &names->slots[at];
-        if (slot->number == RT_NONE ||
-            (slot->head == key.head && slot->hash == key.hash &&
-             (length < sizeof key.head || is_name(names->text[slot->number], name, length))))
-            return slot;
-    }
-}
-
-static void double_slots(struct names *names)
-{
-    size_t count = names->slot_count ? 2 * names->slot_count : 8;
-    struct name_slot *slots = memset(allocate(count, sizeof *slots), 0xff, count * sizeof *slots);
-    for (size_t i = 0; i < names->slot_count; i++) {
-        if (names->slots[i].number == RT_NONE)
-            continue;
-        size_t at = names->slots[i].hash & (count - 1);
-        while (slots[at].number != RT_NONE)
-            at = (at + 1) & (count - 1);
-        slots[at] = names->slots[i];
-    }
-    free(names->slots);
-    names->slots = slots;
-    names->slot_count = count;
+    const struct sought_name *sought = context;
+    if (sought->length < sizeof(uint64_t))
+        return true;
+    const char *held = sought->names->text[number];
+    return strncmp(held, sought->text, sought->length) == 0 && held[sought->length] == '\0';
 }
 
 uint32_t names_add_bytes(struct names *names, const char *name, size_t length)
 {
-    if (2 * (size_t)names->count >= names->slot_count)
-        double_slots(names);
-    struct name_slot key = key_of(name, length), *slot = slot_of(names, key, name, length);
-    if (slot->number == RT_NONE) {
-        names->text =
-            grow_array(names->text, &names->capacity, names->count + 1, sizeof *names->text);
-        names->text[names->count] = memcpy(allocate(length + 1, 1), name, length);
-        key.number = names->count++;
-        *slot = key;
+    assert_costly(!memchr(name, '\0', length));
+    uint32_t number = index_add(&names->index, key_of(name, length), is_name, &(struct sought_name){names, name, length});
+    if (number == names->count) {
+        names->text = grow_array(names->text, &names->capacity, ++names->count, sizeof *names->text);
+        names->text[number] = memcpy(allocate(length + 1, 1), name, length);
     }
-    return slot->number;
+    return number;
 }
 
 uint32_t names_add(struct names *names, const char *name)
@@ -84,7 +54,7 @@ uint32_t names_add(struct names *names, const char *name)
 uint32_t names_find(const struct names *names, const char *name)
 {
     size_t length = strlen(name);
-    return names->count ? slot_of(names, key_of(name, length), name, length)->number : RT_NONE;
+    return hash_index_find(&names->index, key_of(name, length), is_name, &(struct sought_name){names, name, length});
 }
 
 void names_add_all(struct names *names, const struct names *from)
@@ -98,7 +68,7 @@ void names_clear(struct names *names)
     for (uint32_t i = 0; i < names->count; i++)
         free(names->text[i]);
     free(names->text);
-    free(names->slots);
+    hash_index_clear(&names->index);
     *names = (struct names){0};
 }
 

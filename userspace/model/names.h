@@ -2,6 +2,7 @@
 /* A set of rack names, numbered from 0 in the order added. All zeros is an empty set. */
 #pragma once
 
+#include "common/hash_index.h"
 #include "optimizer/racktree.h"
 
 /* Addresses that belong to no rack, and packets that could not be attributed. */
@@ -14,8 +15,7 @@ struct names {
     char **text;
     uint32_t count;
     size_t capacity;
-    struct name_slot *slots;
-    size_t slot_count;
+    struct hash_index index;
 };
 
 /* The number of a name, added if it is new. It must hold no NUL within `length`. */

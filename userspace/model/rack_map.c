@@ -23,8 +23,7 @@ struct rack_map {
     struct names racks;
     struct rack_prefix *prefixes;
     size_t count, capacity;
-    uint32_t *slots;
-    size_t slot_count;
+    struct hash_index index;
     struct length_list lengths[2]; /* IPv4, IPv6 */
 };
 
@@ -50,27 +49,24 @@ void rack_map_free(struct rack_map *map)
         return;
     names_clear(&map->racks);
     free(map->prefixes);
-    free(map->slots);
+    hash_index_clear(&map->index);
     free(map);
 }
 
-static uint32_t *slot_of(const struct rack_map *map, const struct prefix *prefix)
+struct sought_prefix {
+    const struct rack_map *map;
+    struct prefix network;
+};
+
+static bool is_prefix(const void *context, uint32_t number)
 {
-    size_t mask = map->slot_count - 1;
-    for (size_t at = XXH3_64bits(prefix, sizeof *prefix) & mask;; at = (at + 1) & mask) {
-        uint32_t held = map->slots[at];
-        if (held == RT_NONE || memcmp(&map->prefixes[held].prefix, prefix, sizeof *prefix) == 0)
-            return &map->slots[at];
-    }
+    const struct sought_prefix *sought = context;
+    return !memcmp(&sought->map->prefixes[number].prefix, &sought->network, sizeof sought->network);
 }
 
-static void double_slots(struct rack_map *map)
+static uint64_t key_of(const struct sought_prefix *sought)
 {
-    map->slot_count = map->slot_count ? 2 * map->slot_count : 64;
-    map->slots = reallocate(map->slots, map->slot_count, sizeof *map->slots);
-    memset(map->slots, 0xff, map->slot_count * sizeof *map->slots);
-    for (uint32_t i = 0; i < map->count; i++)
-        *slot_of(map, &map->prefixes[i].prefix) = i;
+    return XXH3_64bits(&sought->network, sizeof sought->network);
 }
 
 static void note_length(struct length_list *list, uint8_t length)
@@ -88,19 +84,13 @@ const char *rack_map_add(struct rack_map *map, const char *rack, const struct pr
     uint32_t number = names_add(&map->racks, rack);
     if (!prefix)
         return NULL;
-    if (2 * map->count >= map->slot_count)
-        double_slots(map);
-    struct prefix network = prefix_truncate(prefix, prefix->length);
-    uint32_t *slot = slot_of(map, &network);
-    if (*slot != RT_NONE) {
-        uint32_t owner = map->prefixes[*slot].rack;
-        return owner == number ? NULL : map->racks.text[owner];
-    }
-    map->prefixes =
-        grow_array(map->prefixes, &map->capacity, map->count + 1, sizeof *map->prefixes);
-    *slot = (uint32_t)map->count++;
-    map->prefixes[*slot] = (struct rack_prefix){network, number};
-    note_length(&map->lengths[network.version == 6], network.length);
+    struct sought_prefix sought = {map, prefix_truncate(prefix, prefix->length)};
+    uint32_t at = index_add(&map->index, key_of(&sought), is_prefix, &sought);
+    if (at < map->count)
+        return map->prefixes[at].rack == number ? NULL : map->racks.text[map->prefixes[at].rack];
+    map->prefixes = grow_array(map->prefixes, &map->capacity, ++map->count, sizeof *map->prefixes);
+    map->prefixes[at] = (struct rack_prefix){sought.network, number};
+    note_length(&map->lengths[prefix->version == 6], prefix->length);
     return NULL;
 }
 
@@ -137,9 +127,9 @@ const char *rack_map_find(const struct rack_map *map, const struct prefix *addre
     for (size_t i = 0; i < list->count; i++) {
         if (list->longest_first[i] > address->length)
             continue;
-        struct prefix network = prefix_truncate(address, list->longest_first[i]);
-        uint32_t held = *slot_of(map, &network);
-        if (held != RT_NONE)
+        struct sought_prefix sought = {map, prefix_truncate(address, list->longest_first[i])};
+        uint32_t held = hash_index_find(&map->index, key_of(&sought), is_prefix, &sought);
+        if (held != HASH_ABSENT)
             return map->racks.text[map->prefixes[held].rack];
     }
     return RACK_OTHER;

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: MIT
 #include "userspace/model/window.h"
 
-#include "common/random.h"
 #include "userspace/base/memory.h"
 
 #include <stdlib.h>
@@ -23,41 +22,19 @@ void window_free(struct window *window)
         return;
     names_clear(&window->racks);
     free(window->cells);
-    free(window->slots);
+    hash_index_clear(&window->index);
     free(window);
-}
-
-static uint32_t *slot_of(const struct window *window, uint32_t src, uint32_t dst)
-{
-    size_t mask = window->slot_count - 1;
-    for (size_t at = rt_mix((uint64_t)src << 32 | dst) & mask;; at = (at + 1) & mask) {
-        uint32_t held = window->slots[at];
-        if (held == RT_NONE || (window->cells[held].src == src && window->cells[held].dst == dst))
-            return &window->slots[at];
-    }
-}
-
-static void double_slots(struct window *window)
-{
-    window->slot_count = window->slot_count ? 2 * window->slot_count : 8;
-    window->slots = reallocate(window->slots, window->slot_count, sizeof *window->slots);
-    memset(window->slots, 0xff, window->slot_count * sizeof *window->slots);
-    for (uint32_t i = 0; i < window->cell_count; i++)
-        *slot_of(window, window->cells[i].src, window->cells[i].dst) = i;
 }
 
 struct counts *window_cell(struct window *window, uint32_t src, uint32_t dst)
 {
-    if (2 * window->cell_count >= window->slot_count)
-        double_slots(window);
-    uint32_t *slot = slot_of(window, src, dst);
-    if (*slot == RT_NONE) {
-        window->cells = grow_array(window->cells, &window->cell_capacity, window->cell_count + 1,
-                                   sizeof *window->cells);
-        *slot = (uint32_t)window->cell_count++;
-        window->cells[*slot] = (struct cell){.src = src, .dst = dst};
+    assert(src < window->racks.count && dst < window->racks.count);
+    uint32_t number = index_add(&window->index, (uint64_t)src << 32 | dst, NULL, NULL);
+    if (number == window->cell_count) {
+        window->cells = grow_array(window->cells, &window->cell_capacity, ++window->cell_count, sizeof *window->cells);
+        window->cells[number] = (struct cell){.src = src, .dst = dst};
     }
-    return &window->cells[*slot].counts;
+    return &window->cells[number].counts;
 }
 
 void counts_add(struct counts *sum, const struct counts *more)
@@ -99,6 +76,7 @@ struct counts window_total(const struct window *window)
 
 int64_t window_start_of(int64_t time, int64_t length)
 {
+    assert(length > 0);
     int64_t into = time % length;
     return time - (into < 0 ? into + length : into);
 }

@@ -31,8 +31,7 @@ struct window {
     bool flows_inflated;    /* a flow may have been counted more than once */
 
     size_t cell_capacity;
-    uint32_t *slots;
-    size_t slot_count;
+    struct hash_index index;
 };
 
 struct window *window_new(int64_t start, int64_t end);
