@@ -10,12 +10,15 @@ LINT_PYTHON = $(filter-out $(call sources,tests,test_*.py),$(filter %.py,$(FILES
 	$(shell grep -lE '^.!.*python3$$' $(filter-out %.py,$(FILES)) /dev/null)
 TIDY := $(addprefix tidy/,$(filter %.c,$(LINT_C)))
 
-.PHONY: lint lint-format lint-shell lint-python format $(TIDY)
+.PHONY: lint lint-layers lint-format lint-shell lint-python format $(TIDY)
 
-lint: lint-format lint-shell lint-python $(TIDY)
+lint: lint-layers lint-format lint-shell lint-python $(TIDY)
 
 format:
 	$(if $(LINT_C),clang-format -i $(LINT_C))
+
+lint-layers:
+	@scripts/check-layers
 
 lint-format:
 	@$(if $(LINT_C),clang-format --dry-run --Werror $(LINT_C))

@@ -23,7 +23,7 @@ static int load_empty_program(void)
 
 static struct kernel *load_with_racks(void)
 {
-    struct rack_map *racks = rack_map_new();
+    struct rack_map *racks = rack_map_new(NULL);
     for (unsigned rack = 0; rack < RACKS; rack++) {
         char name[16];
         snprintf(name, sizeof name, "r%u", rack);

@@ -46,7 +46,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     if (!stream)
         return 0;
     bool as_racks = data[0] & 128;
-    struct rack_map *map = as_racks ? rack_map_new() : rack_map_open(&options.counting.racks);
+    struct rack_map *map = as_racks ? rack_map_new(NULL) : rack_map_open(&options.counting.racks);
     if (as_racks)
         racks_stream_read(stream, map);
     else

@@ -4,6 +4,7 @@
 #include "userspace/cli/command.h"
 #include "userspace/cli/shared_options.h"
 #include "userspace/formats/demand/demand_sink.h"
+#include "userspace/formats/racks/racks_file.h"
 
 /* libpcap's classic BPF declares struct bpf_insn too. */
 #define PCAP_DONT_INCLUDE_PCAP_BPF_H

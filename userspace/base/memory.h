@@ -24,7 +24,8 @@ void *grow_array(void *items, size_t *capacity, size_t needed, size_t size);
 __attribute__((returns_nonnull)) char *copy_text(const char *text);
 __attribute__((returns_nonnull)) char *format_text(const char *format, ...) PRINTF_LIKE(1);
 
-static inline uint32_t index_add(struct hash_index *index, uint64_t key, hash_match *match, const void *sought)
+static inline uint32_t index_add(struct hash_index *index, uint64_t key, hash_match *match,
+                                 const void *sought)
 {
     uint32_t number = hash_index_add(index, key, match, sought);
     if (number == HASH_ABSENT)

@@ -38,9 +38,11 @@ static bool is_name(const void *context, uint32_t number)
 uint32_t names_add_bytes(struct names *names, const char *name, size_t length)
 {
     assert_costly(!memchr(name, '\0', length));
-    uint32_t number = index_add(&names->index, key_of(name, length), is_name, &(struct sought_name){names, name, length});
+    uint32_t number = index_add(&names->index, key_of(name, length), is_name,
+                                &(struct sought_name){names, name, length});
     if (number == names->count) {
-        names->text = grow_array(names->text, &names->capacity, ++names->count, sizeof *names->text);
+        names->text =
+            grow_array(names->text, &names->capacity, ++names->count, sizeof *names->text);
         names->text[number] = memcpy(allocate(length + 1, 1), name, length);
     }
     return number;
@@ -54,7 +56,8 @@ uint32_t names_add(struct names *names, const char *name)
 uint32_t names_find(const struct names *names, const char *name)
 {
     size_t length = strlen(name);
-    return hash_index_find(&names->index, key_of(name, length), is_name, &(struct sought_name){names, name, length});
+    return hash_index_find(&names->index, key_of(name, length), is_name,
+                           &(struct sought_name){names, name, length});
 }
 
 void names_add_all(struct names *names, const struct names *from)

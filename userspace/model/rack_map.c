@@ -3,7 +3,6 @@
 #include "userspace/model/rack_map.h"
 
 #include "userspace/base/memory.h"
-#include "userspace/formats/racks/racks_file.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -27,20 +26,13 @@ struct rack_map {
     struct length_list lengths[2]; /* IPv4, IPv6 */
 };
 
-struct rack_map *rack_map_new(void)
+struct rack_map *rack_map_new(const struct address_group *group)
 {
-    return allocate(1, sizeof(struct rack_map));
-}
-
-struct rack_map *rack_map_open(const struct rack_options *options)
-{
-    struct rack_map *map = rack_map_new();
-    map->grouping = !options->racks_path;
-    map->group = options->group;
-    if (map->grouping || racks_file_read(options->racks_path, map) == 0)
-        return map;
-    rack_map_free(map);
-    return NULL;
+    struct rack_map *map = allocate(1, sizeof *map);
+    map->grouping = group;
+    if (group)
+        map->group = *group;
+    return map;
 }
 
 void rack_map_free(struct rack_map *map)

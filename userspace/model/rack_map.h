@@ -22,11 +22,8 @@ struct rack_prefix {
 
 struct rack_map;
 
-/* Reads the racks file if there is one. NULL on a failure. */
-struct rack_map *rack_map_open(const struct rack_options *options);
-
-/* An empty list of prefixes, for a reader to fill. */
-struct rack_map *rack_map_new(void);
+/* Groups addresses; or, with NULL, is an empty list of prefixes for a reader to fill. */
+struct rack_map *rack_map_new(const struct address_group *group);
 void rack_map_free(struct rack_map *map);
 
 /* Lists a rack, and a prefix for it unless that is NULL. Returns NULL, or the name of another rack

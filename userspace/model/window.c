@@ -31,7 +31,8 @@ struct counts *window_cell(struct window *window, uint32_t src, uint32_t dst)
     assert(src < window->racks.count && dst < window->racks.count);
     uint32_t number = index_add(&window->index, (uint64_t)src << 32 | dst, NULL, NULL);
     if (number == window->cell_count) {
-        window->cells = grow_array(window->cells, &window->cell_capacity, ++window->cell_count, sizeof *window->cells);
+        window->cells = grow_array(window->cells, &window->cell_capacity, ++window->cell_count,
+                                   sizeof *window->cells);
         window->cells[number] = (struct cell){.src = src, .dst = dst};
     }
     return &window->cells[number].counts;

@@ -2,6 +2,7 @@
 #include "common/random.h"
 #include "tests/support/suite.h"
 #include "userspace/base/memory.h"
+#include "userspace/formats/racks/racks_file.h"
 #include "userspace/model/rack_map.h"
 
 #include <stdio.h>
@@ -35,7 +36,7 @@ static void the_longest_prefix_wins(void **state)
 {
     (void)state;
     struct rt_random random = {1};
-    struct rack_map *map = rack_map_new();
+    struct rack_map *map = rack_map_new(NULL);
     for (unsigned i = 0; i < 300; i++) {
         struct prefix prefix = random_address(&random);
         prefix.length = (uint8_t)(rt_random_below(&random, prefix.length - 12u) + 13);
@@ -61,7 +62,7 @@ static void the_longest_prefix_wins(void **state)
 static void a_prefix_belongs_to_one_rack(void **state)
 {
     (void)state;
-    struct rack_map *map = rack_map_new();
+    struct rack_map *map = rack_map_new(NULL);
     struct prefix network = parsed("10.1.2.0/24"), with_host_bits = parsed("10.1.2.9/24");
     assert_null(rack_map_add(map, "a", &network));
     assert_null(rack_map_add(map, "a", &with_host_bits));

@@ -3,6 +3,7 @@
 #include "tests/support/suite.h"
 #include "userspace/base/memory.h"
 #include "userspace/base/number.h"
+#include "userspace/formats/racks/racks_file.h"
 #include "userspace/sources/files/input_files.h"
 
 #include <ftw.h>

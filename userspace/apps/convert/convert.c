@@ -5,6 +5,7 @@
 #include "userspace/base/number.h"
 #include "userspace/base/outfile.h"
 #include "userspace/formats/demand/demand_sink.h"
+#include "userspace/formats/racks/racks_file.h"
 
 #include <poll.h>
 #include <signal.h>

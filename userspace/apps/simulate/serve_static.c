@@ -4,7 +4,7 @@
 #include "userspace/apps/simulate/simulation.h"
 #include "userspace/model/demand.h"
 
-struct tally {
+struct hop_count {
     struct rt_tree *tree;
     uint64_t hops;
 };
@@ -17,7 +17,7 @@ static int add_demand(void *demand, struct request request)
 
 static int add_hops(void *context, struct request request)
 {
-    struct tally *tally = context;
+    struct hop_count *tally = context;
     tally->hops += rt_tree_hops(tally->tree, request.src, request.dst);
     return 0;
 }
@@ -47,7 +47,7 @@ static int build(const struct run *run, struct rt_demand *demand, struct rt_tree
 int serve_static(struct run *run)
 {
     struct rt_demand *demand;
-    struct tally tally = {0};
+    struct hop_count tally = {0};
     require_ok(rt_demand_new(run->trace->racks, &demand));
     int status = build(run, demand, &tally.tree);
     rt_demand_free(demand);

@@ -4,6 +4,7 @@
 #include "userspace/base/memory.h"
 #include "userspace/base/number.h"
 #include "userspace/formats/flows/flow_table.h"
+#include "userspace/formats/racks/racks_file.h"
 
 #include <stdlib.h>
 

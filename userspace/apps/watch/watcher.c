@@ -6,6 +6,7 @@
 #include "userspace/base/memory.h"
 #include "userspace/base/number.h"
 #include "userspace/base/stop.h"
+#include "userspace/formats/racks/racks_file.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -221,12 +221,15 @@ int racks_stream_read(struct stream *stream, struct rack_map *map)
     return status;
 }
 
-int racks_file_read(const char *path, struct rack_map *map)
+struct rack_map *rack_map_open(const struct rack_options *options)
 {
-    struct stream *stream = stream_open(path);
-    if (!stream)
-        return -1;
-    int status = racks_stream_read(stream, map);
+    if (!options->racks_path)
+        return rack_map_new(&options->group);
+    struct rack_map *map = rack_map_new(NULL);
+    struct stream *stream = stream_open(options->racks_path);
+    bool read = stream && racks_stream_read(stream, map) == 0;
     stream_close(stream);
-    return status;
+    if (!read)
+        rack_map_free(map);
+    return read ? map : NULL;
 }

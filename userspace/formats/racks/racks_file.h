@@ -5,5 +5,6 @@
 #include "userspace/formats/stream/stream.h"
 #include "userspace/model/rack_map.h"
 
-int racks_file_read(const char *path, struct rack_map *map);
+/* Reads the racks file if there is one. NULL on a failure. */
+struct rack_map *rack_map_open(const struct rack_options *options);
 int racks_stream_read(struct stream *stream, struct rack_map *map);

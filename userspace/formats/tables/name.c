@@ -9,13 +9,13 @@
 #include <utf8proc.h>
 
 /* ":14", or nothing. */
-struct place {
+struct origin {
     char text[24];
 };
 
-static struct place place_of(uint64_t line)
+static struct origin place_of(uint64_t line)
 {
-    struct place place = {""};
+    struct origin place = {""};
     if (line)
         snprintf(place.text, sizeof place.text, ":%" PRIu64, line);
     return place;

@@ -9,6 +9,7 @@
 #include "userspace/formats/captures/packet_counter.h"
 #include "userspace/formats/flows/flow_table.h"
 #include "userspace/formats/input/input_format.h"
+#include "userspace/formats/racks/racks_file.h"
 #include "userspace/sources/files/input_files.h"
 #include "userspace/sources/files/timeline.h"
 

@@ -5,6 +5,7 @@
 #include "userspace/base/memory.h"
 #include "userspace/base/number.h"
 #include "userspace/base/stop.h"
+#include "userspace/formats/racks/racks_file.h"
 #include "userspace/sources/live/interfaces.h"
 #include "userspace/sources/live/privileges.h"
 #include "userspace/sources/live/window_clock.h"

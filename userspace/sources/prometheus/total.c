@@ -4,6 +4,7 @@
 #include "userspace/base/number.h"
 #include "userspace/base/progress.h"
 #include "userspace/base/stop.h"
+#include "userspace/formats/racks/racks_file.h"
 #include "userspace/sources/prometheus/fleet_reader.h"
 
 #include <stdlib.h>
