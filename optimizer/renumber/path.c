@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: MIT
 #include "optimizer/renumber/path.h"
 
-static uint32_t meeting_depth(const struct rt_wiring *wiring, uint32_t a, uint32_t b)
+static uint32_t meeting_depth(const struct rt_live_tree *wiring, uint32_t a, uint32_t b)
 {
     const struct rt_place *places = wiring->places;
     uint32_t upper = places[a].depth < places[b].depth ? a : b;
-    if (rt_wiring_has_full_address(wiring, upper))
-        return rt_wiring_shared_levels(wiring, wiring->addresses[a], wiring->addresses[b],
-                                       rt_wiring_address_end(wiring, upper));
+    if (rt_live_tree_has_full_address(wiring, upper))
+        return rt_live_tree_shared_levels(wiring, wiring->addresses[a], wiring->addresses[b],
+                                          rt_live_tree_address_end(wiring, upper));
     while (a != b) {
         if (places[a].depth > places[b].depth)
             a = places[a].parent;
@@ -67,15 +67,16 @@ static void add_by_climbing(struct rt_path *path, const uint32_t *racks, size_t 
 static inline void add_racks(struct rt_path *path, const uint32_t *racks, size_t count,
                              uint32_t ignored)
 {
-    const struct rt_wiring *wiring = path->wiring;
+    const struct rt_live_tree *wiring = path->wiring;
     uint32_t from = path->stops[0], to = path->stops[path->length];
-    if (!rt_wiring_has_full_address(wiring, from) || !rt_wiring_has_full_address(wiring, to)) {
+    if (!rt_live_tree_has_full_address(wiring, from) ||
+        !rt_live_tree_has_full_address(wiring, to)) {
         add_by_climbing(path, racks, count, ignored);
         return;
     }
     const uint64_t *addresses = wiring->addresses;
-    uint64_t from_address = addresses[from], from_end = rt_wiring_address_end(wiring, from);
-    uint64_t to_address = addresses[to], to_end = rt_wiring_address_end(wiring, to);
+    uint64_t from_address = addresses[from], from_end = rt_live_tree_address_end(wiring, from);
+    uint64_t to_address = addresses[to], to_end = rt_live_tree_address_end(wiring, to);
     int64_t *at_top = path->joining + path->top;
     const struct rt_peers *graph = path->graph;
     for (const uint32_t *rack = racks; rack < racks + count; rack++) {
@@ -85,8 +86,8 @@ static inline void add_racks(struct rt_path *path, const uint32_t *racks, size_t
         for (; edge < end; edge++) {
             uint64_t address = addresses[edge->peer];
             ptrdiff_t stop =
-                (ptrdiff_t)rt_wiring_shared_levels(wiring, address, to_address, to_end) -
-                rt_wiring_shared_levels(wiring, address, from_address, from_end);
+                (ptrdiff_t)rt_live_tree_shared_levels(wiring, address, to_address, to_end) -
+                rt_live_tree_shared_levels(wiring, address, from_address, from_end);
             at_top[stop] += ignored != RT_NONE && edge->peer == ignored ? 0 : edge->weight;
         }
     }
@@ -99,12 +100,12 @@ void rt_path_add_rack(struct rt_path *path, uint32_t rack, uint32_t ignored)
 
 void rt_path_add_subtree(struct rt_path *path, uint32_t top, uint32_t without)
 {
-    const struct rt_wiring *wiring = path->wiring;
+    const struct rt_live_tree *wiring = path->wiring;
     uint32_t *racks = wiring->queue;
     size_t count = 0;
     racks[count++] = top;
     for (size_t next = 0; next < count; next++) {
-        const uint32_t *children = rt_wiring_children(wiring, racks[next]);
+        const uint32_t *children = rt_live_tree_children(wiring, racks[next]);
         for (unsigned slot = 0; slot < wiring->places[racks[next]].children; slot++)
             if (children[slot] != without)
                 racks[count++] = children[slot];

@@ -5,11 +5,11 @@
  * moved racks' peers prices every position on the path, and gives the new load of every link. */
 #pragma once
 
-#include "optimizer/renumber/wiring.h"
+#include "optimizer/renumber/live_tree.h"
 
 struct rt_path {
     const struct rt_peers *graph;
-    struct rt_wiring *wiring;
+    struct rt_live_tree *wiring;
 
     /* Both arrays have room for every rack. stops[0..length]; link i joins stops i and i + 1;
      * stops[top] is nearest the root. */

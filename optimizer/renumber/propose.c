@@ -48,7 +48,7 @@ void rt_choose_active(struct rt_walk *walk)
 static uint32_t draw_child(struct rt_walk *walk, uint32_t rack)
 {
     unsigned count = walk->wiring.places[rack].children;
-    return count ? rt_wiring_children(&walk->wiring, rack)[draw(walk, count)] : RT_NONE;
+    return count ? rt_live_tree_children(&walk->wiring, rack)[draw(walk, count)] : RT_NONE;
 }
 
 /* Takes `hops` random links, never the one just taken. */
@@ -57,8 +57,8 @@ static uint32_t wander(struct rt_walk *walk, uint32_t rack, unsigned hops)
     for (uint32_t last = RT_NONE; hops > 0; hops--) {
         const struct rt_place *place = &walk->wiring.places[rack];
         uint32_t slot = draw(walk, place->children + 1U);
-        uint32_t next =
-            slot < place->children ? rt_wiring_children(&walk->wiring, rack)[slot] : place->parent;
+        uint32_t next = slot < place->children ? rt_live_tree_children(&walk->wiring, rack)[slot]
+                                               : place->parent;
         if (next == last)
             next = place->parent == last ? draw_child(walk, rack) : place->parent;
         if (next == RT_NONE)

@@ -32,7 +32,7 @@ static size_t list_rack_swap(struct rt_walk *walk, uint32_t a, uint32_t b)
     for (unsigned side = 0; side < 2; side++) {
         uint32_t rack = side ? b : a, other = side ? a : b;
         walk->relinks[side] = (struct rt_relink){other, swapped(places[rack].parent, a, b), 0};
-        const uint32_t *children = rt_wiring_children(&walk->wiring, rack);
+        const uint32_t *children = rt_live_tree_children(&walk->wiring, rack);
         for (unsigned slot = 0; slot < places[rack].children; slot++)
             if (children[slot] != other)
                 walk->relinks[count++] = (struct rt_relink){children[slot], other, 0};

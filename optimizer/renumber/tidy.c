@@ -19,12 +19,12 @@ static void restore_links(struct rt_search *search, double until)
 /* Goes down from the root level by level, and fills spare ports with the `count` loose branches. */
 static void hang_loose_branches(struct rt_search *search, const uint32_t *loose, uint32_t count)
 {
-    const struct rt_wiring *wiring = &search->judge.walk.wiring;
+    const struct rt_live_tree *wiring = &search->judge.walk.wiring;
     uint32_t *queue = wiring->queue, queued = 0;
     queue[queued++] = wiring->root;
     for (uint32_t next = 0, hung = 0; hung < count; next++) {
         uint32_t rack = queue[next];
-        const uint32_t *children = rt_wiring_children(wiring, rack);
+        const uint32_t *children = rt_live_tree_children(wiring, rack);
         unsigned spare = wiring->places[rack].spare_ports;
         for (unsigned slot = 0; slot < wiring->places[rack].children; slot++) {
             if (wiring->places[children[slot]].load > 0)

@@ -62,7 +62,7 @@ bool rt_walk_init(struct rt_walk *walk, const struct rt_rules *rules, uint64_t s
         .unlinked = calloc(racks, sizeof *walk->unlinked),
     };
     if (walk->best_parents && walk->strayed && walk->active && walk->unlinked &&
-        rt_wiring_init(&walk->wiring, racks, rules->k) && rt_walk_allocate_scratch(walk, racks))
+        rt_live_tree_init(&walk->wiring, racks, rules->k) && rt_walk_allocate_scratch(walk, racks))
         return true;
     rt_walk_release(walk);
     return false;
@@ -71,7 +71,7 @@ bool rt_walk_init(struct rt_walk *walk, const struct rt_rules *rules, uint64_t s
 void rt_walk_release(struct rt_walk *walk)
 {
     rt_walk_free_scratch(walk);
-    rt_wiring_release(&walk->wiring);
+    rt_live_tree_release(&walk->wiring);
     free(walk->best_parents);
     free(walk->strayed);
     free(walk->active);
@@ -95,7 +95,7 @@ void rt_walk_start(struct rt_walk *walk, const uint32_t *parents)
 {
     const struct rt_rules *rules = walk->rules;
     walk->score = (struct rt_score){
-        .cost = rt_wiring_set(&walk->wiring, rules->graph, parents, rules->first_stub),
+        .cost = rt_live_tree_set(&walk->wiring, rules->graph, parents, rules->first_stub),
     };
     for (uint32_t rack = 0; rack < walk->wiring.racks; rack++)
         walk->score.new_links += (uint32_t)rt_is_new_link(rules, rack, parents[rack]);
@@ -115,8 +115,8 @@ bool rt_score_better(const struct rt_rules *rules, struct rt_score a, struct rt_
 static bool fills_one_side(const struct rt_walk *walk, size_t count, uint32_t parent,
                            uint32_t child)
 {
-    const struct rt_wiring *wiring = &walk->wiring;
-    const uint32_t *children = rt_wiring_children(wiring, parent);
+    const struct rt_live_tree *wiring = &walk->wiring;
+    const uint32_t *children = rt_live_tree_children(wiring, parent);
     int on_side = 0;
     for (unsigned slot = 0; slot < wiring->places[parent].children; slot++)
         on_side += (children[slot] < parent) == (child < parent);
@@ -150,7 +150,7 @@ bool rt_walk_admit(struct rt_walk *walk, size_t count, int64_t rise, double allo
 
 void rt_walk_relink(struct rt_walk *walk, size_t count)
 {
-    size_t updated = rt_wiring_relink(&walk->wiring, walk->relinks, count);
+    size_t updated = rt_live_tree_relink(&walk->wiring, walk->relinks, count);
     walk->path.steps += STEPS_PER_RELINK * count + STEPS_PER_UPDATE * updated;
     for (size_t i = 0; i < count; i++, walk->strayed_count++)
         if (walk->strayed_count < walk->wiring.racks)
@@ -159,9 +159,9 @@ void rt_walk_relink(struct rt_walk *walk, size_t count)
         record_best(walk);
 }
 
-static uint32_t child_larger_than(const struct rt_wiring *wiring, uint32_t rack, uint32_t size)
+static uint32_t child_larger_than(const struct rt_live_tree *wiring, uint32_t rack, uint32_t size)
 {
-    const uint32_t *children = rt_wiring_children(wiring, rack);
+    const uint32_t *children = rt_live_tree_children(wiring, rack);
     for (unsigned slot = 0; slot < wiring->places[rack].children; slot++)
         if (wiring->places[children[slot]].size > size)
             return children[slot];
@@ -170,7 +170,7 @@ static uint32_t child_larger_than(const struct rt_wiring *wiring, uint32_t rack,
 
 void rt_walk_centre(struct rt_walk *walk)
 {
-    const struct rt_wiring *wiring = &walk->wiring;
+    const struct rt_live_tree *wiring = &walk->wiring;
     const struct rt_place *places = wiring->places;
     uint32_t centre = child_larger_than(wiring, wiring->root, wiring->racks - wiring->racks / 3);
     if (centre == RT_NONE || walk->rules->keep_identifiers)

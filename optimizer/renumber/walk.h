@@ -30,7 +30,7 @@ struct rt_score {
 
 struct rt_walk {
     const struct rt_rules *rules;
-    struct rt_wiring wiring;
+    struct rt_live_tree wiring;
     struct rt_path path;
     struct rt_random random;
     struct rt_score score;

@@ -1,14 +1,14 @@
 // SPDX-License-Identifier: MIT
-#include "optimizer/renumber/wiring.h"
+#include "optimizer/renumber/live_tree.h"
 
 #include "optimizer/renumber/parents.h"
 
 #include <stdlib.h>
 
-bool rt_wiring_init(struct rt_wiring *wiring, uint32_t racks, unsigned k)
+bool rt_live_tree_init(struct rt_live_tree *wiring, uint32_t racks, unsigned k)
 {
     unsigned ports = k + 1, digit_bits = 32 - (unsigned)__builtin_clz(ports);
-    *wiring = (struct rt_wiring){
+    *wiring = (struct rt_live_tree){
         .racks = racks,
         .ports = ports,
         .places = calloc(racks, sizeof *wiring->places),
@@ -21,19 +21,19 @@ bool rt_wiring_init(struct rt_wiring *wiring, uint32_t racks, unsigned k)
         wiring->levels_in_bits[bits] = (uint8_t)(bits / digit_bits);
     if (wiring->places && wiring->children && wiring->addresses)
         return true;
-    rt_wiring_release(wiring);
+    rt_live_tree_release(wiring);
     return false;
 }
 
-void rt_wiring_release(struct rt_wiring *wiring)
+void rt_live_tree_release(struct rt_live_tree *wiring)
 {
     free(wiring->places);
     free(wiring->children);
     free(wiring->addresses);
-    *wiring = (struct rt_wiring){0};
+    *wiring = (struct rt_live_tree){0};
 }
 
-static void detach(struct rt_wiring *wiring, uint32_t rack)
+static void detach(struct rt_live_tree *wiring, uint32_t rack)
 {
     struct rt_place *place = &wiring->places[rack];
     if (place->parent == RT_NONE)
@@ -49,7 +49,7 @@ static void detach(struct rt_wiring *wiring, uint32_t rack)
 }
 
 /* The rack keeps its digit if that is free, so that fewer addresses change. */
-static void attach(struct rt_wiring *wiring, uint32_t rack, uint32_t parent)
+static void attach(struct rt_live_tree *wiring, uint32_t rack, uint32_t parent)
 {
     struct rt_place *places = wiring->places, *place = &places[rack];
     place->parent = parent;
@@ -70,7 +70,7 @@ static void attach(struct rt_wiring *wiring, uint32_t rack, uint32_t parent)
 }
 
 /* Derives a rack's depth and address from its parent's; false if they were right already. */
-static bool update_address(struct rt_wiring *wiring, uint32_t rack)
+static bool update_address(struct rt_live_tree *wiring, uint32_t rack)
 {
     struct rt_place *place = &wiring->places[rack];
     uint32_t depth = 0;
@@ -88,14 +88,14 @@ static bool update_address(struct rt_wiring *wiring, uint32_t rack)
 }
 
 /* Leaves the racks whose address changed in the queue, parents first, and returns their number. */
-static size_t update_addresses_below(struct rt_wiring *wiring, uint32_t top)
+static size_t update_addresses_below(struct rt_live_tree *wiring, uint32_t top)
 {
     size_t count = 0;
     if (update_address(wiring, top))
         wiring->queue[count++] = top;
     for (size_t next = 0; next < count; next++) {
         uint32_t rack = wiring->queue[next];
-        const uint32_t *children = rt_wiring_children(wiring, rack);
+        const uint32_t *children = rt_live_tree_children(wiring, rack);
         for (unsigned slot = 0; slot < wiring->places[rack].children; slot++)
             if (update_address(wiring, children[slot]))
                 wiring->queue[count++] = children[slot];
@@ -104,10 +104,10 @@ static size_t update_addresses_below(struct rt_wiring *wiring, uint32_t top)
 }
 
 /* Derives a subtree's size and bounds from its children's; false if they were right already. */
-static bool update_extent(struct rt_wiring *wiring, uint32_t rack)
+static bool update_extent(struct rt_live_tree *wiring, uint32_t rack)
 {
     struct rt_place *place = &wiring->places[rack];
-    const uint32_t *children = rt_wiring_children(wiring, rack);
+    const uint32_t *children = rt_live_tree_children(wiring, rack);
     uint32_t size = 1, low = rack, high = rack;
     for (unsigned slot = 0; slot < place->children; slot++) {
         const struct rt_place *child = &wiring->places[children[slot]];
@@ -122,7 +122,7 @@ static bool update_extent(struct rt_wiring *wiring, uint32_t rack)
     return changed;
 }
 
-static size_t update_extents_above(struct rt_wiring *wiring, uint32_t rack)
+static size_t update_extents_above(struct rt_live_tree *wiring, uint32_t rack)
 {
     size_t count = 0;
     for (; rack != RT_NONE && update_extent(wiring, rack); count++)
@@ -130,7 +130,8 @@ static size_t update_extents_above(struct rt_wiring *wiring, uint32_t rack)
     return count;
 }
 
-size_t rt_wiring_relink(struct rt_wiring *wiring, const struct rt_relink *relinks, size_t count)
+size_t rt_live_tree_relink(struct rt_live_tree *wiring, const struct rt_relink *relinks,
+                           size_t count)
 {
     size_t updated = 0;
     uint32_t *former_parents = wiring->queue;
@@ -154,7 +155,7 @@ size_t rt_wiring_relink(struct rt_wiring *wiring, const struct rt_relink *relink
 /* Tarjan's offline method, which is linear however deep the tree: in postorder, the set of a
  * finished rack is named for its lowest unfinished ancestor. Each pair adds its weight at both
  * ends and takes it off twice where they meet, so a subtree's sum is what leaves it. */
-static int64_t find_loads(struct rt_wiring *wiring, const struct rt_peers *graph)
+static int64_t find_loads(struct rt_live_tree *wiring, const struct rt_peers *graph)
 {
     struct rt_place *places = wiring->places;
     uint32_t *sets = wiring->queue;
@@ -162,7 +163,7 @@ static int64_t find_loads(struct rt_wiring *wiring, const struct rt_peers *graph
         sets[rack] = rack;
     int64_t cost = 0;
     for (uint32_t rack = wiring->root; rack != RT_NONE;) {
-        const uint32_t *children = rt_wiring_children(wiring, rack);
+        const uint32_t *children = rt_live_tree_children(wiring, rack);
         unsigned slot = 0;
         while (slot < places[rack].children && sets[children[slot]] != children[slot])
             slot++;
@@ -187,8 +188,8 @@ static int64_t find_loads(struct rt_wiring *wiring, const struct rt_peers *graph
     return cost;
 }
 
-int64_t rt_wiring_set(struct rt_wiring *wiring, const struct rt_peers *graph,
-                      const uint32_t *parents, uint32_t first_stub)
+int64_t rt_live_tree_set(struct rt_live_tree *wiring, const struct rt_peers *graph,
+                         const uint32_t *parents, uint32_t first_stub)
 {
     for (uint32_t rack = 0; rack < wiring->racks; rack++)
         wiring->places[rack] = (struct rt_place){

@@ -18,7 +18,7 @@ struct rt_place {
     int64_t load;        /* the weight on the link to the parent */
 };
 
-struct rt_wiring {
+struct rt_live_tree {
     uint32_t racks, root;
     unsigned ports;
     struct rt_place *places;
@@ -37,36 +37,38 @@ struct rt_relink {
 };
 
 /* Room for a tree of degree k + 1. False if memory runs out. */
-bool rt_wiring_init(struct rt_wiring *wiring, uint32_t racks, unsigned k);
-void rt_wiring_release(struct rt_wiring *wiring);
+bool rt_live_tree_init(struct rt_live_tree *wiring, uint32_t racks, unsigned k);
+void rt_live_tree_release(struct rt_live_tree *wiring);
 
 /* Becomes the tree of `parents`, and returns its cost. Racks from `first_stub` on have one port. */
-int64_t rt_wiring_set(struct rt_wiring *wiring, const struct rt_peers *graph,
-                      const uint32_t *parents, uint32_t first_stub);
+int64_t rt_live_tree_set(struct rt_live_tree *wiring, const struct rt_peers *graph,
+                         const uint32_t *parents, uint32_t first_stub);
 
 /* Applies relinks that together leave a tree; listing upper racks first saves work. Returns how
  * many addresses changed. */
-size_t rt_wiring_relink(struct rt_wiring *wiring, const struct rt_relink *relinks, size_t count);
+size_t rt_live_tree_relink(struct rt_live_tree *wiring, const struct rt_relink *relinks,
+                           size_t count);
 
-static inline const uint32_t *rt_wiring_children(const struct rt_wiring *wiring, uint32_t rack)
+static inline const uint32_t *rt_live_tree_children(const struct rt_live_tree *wiring,
+                                                    uint32_t rack)
 {
     return wiring->children + (size_t)rack * wiring->ports;
 }
 
-static inline bool rt_wiring_has_full_address(const struct rt_wiring *wiring, uint32_t rack)
+static inline bool rt_live_tree_has_full_address(const struct rt_live_tree *wiring, uint32_t rack)
 {
     return wiring->places[rack].depth <= wiring->address_levels;
 }
 
 /* A bit just past the full address of `rack`, to end comparisons with it. */
-static inline uint64_t rt_wiring_address_end(const struct rt_wiring *wiring, uint32_t rack)
+static inline uint64_t rt_live_tree_address_end(const struct rt_live_tree *wiring, uint32_t rack)
 {
     return 1ULL << (wiring->places[rack].depth * wiring->digit_bits);
 }
 
 /* The depth of the deepest common ancestor of two addresses, given the end of one. */
-static inline uint32_t rt_wiring_shared_levels(const struct rt_wiring *wiring, uint64_t a,
-                                               uint64_t b, uint64_t end)
+static inline uint32_t rt_live_tree_shared_levels(const struct rt_live_tree *wiring, uint64_t a,
+                                                  uint64_t b, uint64_t end)
 {
     return wiring->levels_in_bits[__builtin_ctzll((a ^ b) | end)];
 }
