@@ -25,6 +25,7 @@ extern "C" {
 #include "racktree/demand.h"
 #include "racktree/online.h"
 #include "racktree/tree.h"
+#include "racktree/wiring.h"
 
 #ifdef __cplusplus
 }

@@ -1,10 +1,13 @@
 // SPDX-License-Identifier: MIT
-/* Routing arrays, and the forwarding that uses nothing else. */
+/* Routing arrays, and the forwarding that they describe. */
 #include "optimizer/tree.h"
+
+#include <assert.h>
 
 void rt_tree_routing(const struct rt_tree *tree, uint32_t rack, bool routing_based,
                      struct rt_routing *routing)
 {
+    assert(tree->k <= RT_MAX_K);
     const struct rt_node *node = &tree->nodes[rack];
     const uint32_t *children = tree->children + node->child_start;
     unsigned count = node->child_count, left = 0;
@@ -35,13 +38,12 @@ uint32_t rt_tree_next_hop(const struct rt_tree *tree, uint32_t rack, uint32_t de
 {
     if (rack == destination)
         return RT_NONE;
-    struct rt_routing routing = {0};
-    rt_tree_routing(tree, rack, false, &routing);
+    const struct rt_node *node = &tree->nodes[rack];
     uint32_t identifier = tree->nodes[destination].identifier;
-    if (identifier < routing.first || identifier > routing.last)
-        return tree->nodes[rack].parent;
-    unsigned slot = 0;
-    while (slot + 1 < tree->k && routing.elements[slot] < identifier)
-        slot++;
-    return routing.slots[slot];
+    if (identifier - node->first >= node->size)
+        return node->parent;
+    const uint32_t *child = tree->children + node->child_start;
+    while (identifier >= tree->nodes[*child].first + tree->nodes[*child].size)
+        child++;
+    return *child;
 }

@@ -22,6 +22,12 @@ const char *rt_status_text(rt_status status)
         return "a subtree's identifiers are not one contiguous run";
     case RT_TOO_FEW_CHANGES:
         return "no tree was found within that many link changes";
+    case RT_NOT_CONNECTED:
+        return "the links do not connect all the racks";
+    case RT_TOO_FEW_PORTS:
+        return "the racks have too few ports";
+    case RT_CANNOT_KEEP:
+        return "the links that must stay do not fit the ports";
     }
     return "unknown status";
 }

@@ -128,10 +128,10 @@ static void find_chains(struct rt_tree *tree)
     }
 }
 
-static rt_status make_tree(uint32_t racks, unsigned k, const uint32_t *parents,
-                           const uint32_t *identifiers, bool numbering, struct rt_tree **made)
+rt_status rt_tree_new_of_any_k(uint32_t racks, unsigned k, const uint32_t *parents,
+                               const uint32_t *identifiers, bool numbering, struct rt_tree **made)
 {
-    if (k < RT_MIN_K || k > RT_MAX_K || racks == RT_NONE || (racks > 0 && !parents))
+    if (k < RT_MIN_K || racks == RT_NONE || (racks > 0 && !parents))
         return RT_INVALID;
     struct rt_tree *tree = calloc(1, tree_bytes(racks));
     if (!tree)
@@ -162,13 +162,14 @@ static rt_status make_tree(uint32_t racks, unsigned k, const uint32_t *parents,
 rt_status rt_tree_new(uint32_t racks, unsigned k, const uint32_t *parents,
                       const uint32_t *identifiers, struct rt_tree **tree)
 {
-    return make_tree(racks, k, parents, identifiers, false, tree);
+    return k > RT_MAX_K ? RT_INVALID
+                        : rt_tree_new_of_any_k(racks, k, parents, identifiers, false, tree);
 }
 
 rt_status rt_tree_new_numbered(uint32_t racks, unsigned k, const uint32_t *parents,
                                struct rt_tree **tree)
 {
-    return make_tree(racks, k, parents, NULL, true, tree);
+    return k > RT_MAX_K ? RT_INVALID : rt_tree_new_of_any_k(racks, k, parents, NULL, true, tree);
 }
 
 rt_status rt_tree_copy(const struct rt_tree *tree, struct rt_tree **copy)

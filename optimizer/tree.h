@@ -22,3 +22,7 @@ struct rt_tree {
     uint32_t *by_identifier;
     struct rt_node nodes[];
 };
+
+/* rt_tree_new, or with `numbering` rt_tree_new_numbered, where k may pass RT_MAX_K. */
+rt_status rt_tree_new_of_any_k(uint32_t racks, unsigned k, const uint32_t *parents,
+                               const uint32_t *identifiers, bool numbering, struct rt_tree **made);

@@ -31,6 +31,9 @@ typedef enum rt_status {
     RT_TOO_MANY_CHILDREN = -6, /* a rack has more than k */
     RT_NOT_A_SEARCH_TREE = -7, /* a subtree's identifiers are not one contiguous run */
     RT_TOO_FEW_CHANGES = -8,   /* no tree was found within `max_changes` of the current one */
+    RT_NOT_CONNECTED = -9,     /* the links leave the racks in two pieces or more */
+    RT_TOO_FEW_PORTS = -10,    /* the ports cannot connect the racks, or hold the tree */
+    RT_CANNOT_KEEP = -11,      /* the links that must stay do not fit the ports */
 } rt_status;
 
 RT_API const char *rt_status_text(rt_status status);
