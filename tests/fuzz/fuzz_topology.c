@@ -7,10 +7,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-static bool opens(const void *bytes, size_t size, struct topology *topology)
+static bool opens(const void *bytes, size_t size, struct wiring *wiring)
 {
     struct stream *stream = stream_open_memory("input", bytes, size);
-    bool opened = stream && topology_stream_read(stream, 0, topology) == 0;
+    bool opened = stream && topology_stream_read(stream, 0, wiring) == 0;
     stream_close(stream);
     return opened;
 }
@@ -18,7 +18,7 @@ static bool opens(const void *bytes, size_t size, struct topology *topology)
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     message_mute(true);
-    struct topology first, second;
+    struct wiring first, second;
     if (!opens(data, size, &first))
         return 0;
     char *json;
@@ -29,11 +29,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
     bool reopened = opens(json, length, &second);
     assert(reopened && first.racks.count == second.racks.count);
-    assert(rt_tree_changes(first.tree, second.tree) == 0);
+    assert(rt_wiring_changes(first.graph, second.graph) == 0);
     for (uint32_t rack = 0; rack < first.racks.count; rack++)
         assert(strcmp(first.racks.text[rack], second.racks.text[rack]) == 0);
-    topology_clear(&first);
-    topology_clear(&second);
+    wiring_clear(&first);
+    wiring_clear(&second);
     free(json);
     return 0;
 }

@@ -6,130 +6,90 @@
 
 #include <stdlib.h>
 
-uint32_t *wiring_hang_from(const struct wiring *wiring, uint32_t root, uint32_t *parents)
+/* `links` with each rack r called number[r], to be freed. */
+static struct rt_link *renumbered(const struct rt_link *links, size_t count, const uint32_t *number)
 {
-    /* Each rack's list of link ends; end 2i is link i's `a`, and 2i + 1 its `b`. */
-    uint32_t *first = allocate(wiring->racks, sizeof *first);
-    uint32_t *next = allocate(2 * wiring->link_count, sizeof *next);
-    for (uint32_t rack = 0; rack < wiring->racks; rack++)
-        first[rack] = parents[rack] = RT_NONE;
-    for (uint32_t end = 0; end < 2 * wiring->link_count; end++) {
-        const struct cable *link = &wiring->links[end / 2];
-        uint32_t rack = end % 2 ? link->b : link->a;
-        next[end] = first[rack];
-        first[rack] = end;
-    }
-
-    uint32_t *order = allocate(wiring->racks, sizeof *order), count = 1;
-    order[0] = root;
-    for (uint32_t i = 0; i < count; i++)
-        for (uint32_t end = first[order[i]]; end != RT_NONE; end = next[end]) {
-            const struct cable *link = &wiring->links[end / 2];
-            uint32_t neighbour = end % 2 ? link->a : link->b;
-            if (neighbour == parents[order[i]])
-                continue;
-            parents[neighbour] = order[i];
-            order[count++] = neighbour;
-        }
-    free(first);
-    free(next);
-    return order;
+    struct rt_link *result = allocate(count, sizeof *result);
+    for (size_t i = 0; i < count; i++)
+        result[i] = (struct rt_link){number[links[i].a], number[links[i].b]};
+    return result;
 }
 
-struct subtree {
-    uint32_t lowest, highest, size;
-    uint32_t links, largest_branch; /* at its top rack */
-};
-
-/* The subtrees as the wiring hangs from rack 0. */
-static struct subtree *measure_subtrees(const struct wiring *wiring, uint32_t *parents)
+/* The same graph with each rack's number one less than its identifier. */
+static struct rt_wiring *in_identifier_order(const struct rt_wiring *graph)
 {
-    uint32_t *order = wiring_hang_from(wiring, 0, parents);
-    struct subtree *subtrees = allocate(wiring->racks, sizeof *subtrees);
-    for (uint32_t rack = 0; rack < wiring->racks; rack++)
-        subtrees[rack] = (struct subtree){rack, rack, 1, rack > 0, 0};
-    for (uint32_t i = wiring->racks; i-- > 1;) {
-        struct subtree *child = &subtrees[order[i]], *parent = &subtrees[parents[order[i]]];
-        if (wiring->racks - child->size > child->largest_branch)
-            child->largest_branch = wiring->racks - child->size;
-        if (child->size > parent->largest_branch)
-            parent->largest_branch = child->size;
-        if (child->lowest < parent->lowest)
-            parent->lowest = child->lowest;
-        if (child->highest > parent->highest)
-            parent->highest = child->highest;
-        parent->size += child->size;
-        parent->links++;
-    }
-    free(order);
-    return subtrees;
-}
-
-/* The most central rack with at most k links, or RT_NONE.
- *
- * With `as_numbered`, it must also make a search tree. The side of a link that has rack 0 is one
- * run only if the other side is the last run. So if any root does, rack 0 does, and the others that
- * do are those above the last rack. */
-static uint32_t choose_root(const struct subtree *subtrees, uint32_t racks, unsigned k,
-                            bool as_numbered)
-{
-    uint32_t best = RT_NONE;
+    const struct rt_tree *tree = rt_wiring_tree(graph);
+    uint32_t racks = rt_tree_racks(tree);
+    uint32_t *number = allocate(racks, sizeof *number), *parents = allocate(racks, sizeof *parents);
     for (uint32_t rack = 0; rack < racks; rack++) {
-        const struct subtree *subtree = &subtrees[rack];
-        if (as_numbered && subtree->highest - subtree->lowest + 1 != subtree->size)
-            return RT_NONE;
-        if (subtree->links > k || (as_numbered && subtree->highest != racks - 1))
-            continue;
-        if (best == RT_NONE || subtree->largest_branch < subtrees[best].largest_branch)
-            best = rack;
+        uint32_t parent = rt_tree_parent(tree, rack);
+        number[rack] = rt_tree_identifier(tree, rack) - 1;
+        parents[number[rack]] = parent == RT_NONE ? RT_NONE : rt_tree_identifier(tree, parent) - 1;
     }
-    return best;
-}
-
-/* The tree over racks that are numbered in natural order. */
-static struct rt_tree *make_tree(const struct wiring *wiring, unsigned k)
-{
-    uint32_t *parents = allocate(wiring->racks, sizeof *parents);
-    struct subtree *subtrees = measure_subtrees(wiring, parents);
-    uint32_t root = choose_root(subtrees, wiring->racks, k, true);
-    bool natural = root != RT_NONE;
-    if (!natural)
-        root = choose_root(subtrees, wiring->racks, k, false);
-    free(subtrees);
-    free(wiring_hang_from(wiring, root, parents));
-
-    struct rt_tree *tree;
-    require_ok(natural ? rt_tree_new(wiring->racks, k, parents, NULL, &tree)
-                       : rt_tree_new_numbered(wiring->racks, k, parents, &tree));
+    size_t count;
+    const struct rt_link *shortcuts = rt_wiring_shortcuts(graph, &count);
+    struct rt_link *moved = renumbered(shortcuts, count, number);
+    struct rt_tree *ordered_tree;
+    struct rt_wiring *ordered;
+    require_ok(rt_tree_new(racks, rt_tree_k(tree), parents, NULL, &ordered_tree));
+    require_ok(rt_wiring_new(ordered_tree, moved, count, &ordered));
+    rt_tree_free(ordered_tree);
+    free(moved);
     free(parents);
-    return tree;
+    free(number);
+    return ordered;
 }
 
-void wiring_number(const struct wiring *wiring, const struct names *names, unsigned k,
-                   struct topology *topology)
+void wiring_from_links(struct wiring *wiring, const struct names *names, unsigned k,
+                       const struct rt_link *links, size_t count)
 {
-    if (wiring->racks == 0) {
-        require_ok(rt_tree_new(0, k, NULL, NULL, &topology->tree));
-        return;
-    }
-    uint32_t *order = names_natural_order(names), *rank = allocate(wiring->racks, sizeof *rank);
-    for (uint32_t i = 0; i < wiring->racks; i++)
+    uint32_t *order = names_natural_order(names), *rank = allocate(names->count, sizeof *rank);
+    for (uint32_t i = 0; i < names->count; i++)
         rank[order[i]] = i;
-    struct cable *links = allocate(wiring->link_count, sizeof *links);
-    for (size_t i = 0; i < wiring->link_count; i++)
-        links[i] = (struct cable){rank[wiring->links[i].a], rank[wiring->links[i].b]};
-    struct rt_tree *tree = make_tree(&(struct wiring){wiring->racks, links, wiring->link_count}, k);
-
-    uint32_t *parents = allocate(wiring->racks, sizeof *parents);
-    for (uint32_t i = 0; i < wiring->racks; i++) {
-        uint32_t rack = rt_tree_rack(tree, i + 1), parent = rt_tree_parent(tree, rack);
-        names_add(&topology->racks, names->text[order[rack]]);
-        parents[i] = parent == RT_NONE ? RT_NONE : rt_tree_identifier(tree, parent) - 1;
-    }
-    require_ok(rt_tree_new(wiring->racks, k, parents, NULL, &topology->tree));
-    rt_tree_free(tree);
-    free(parents);
-    free(links);
+    struct rt_link *ranked = renumbered(links, count, rank);
+    struct rt_wiring *found;
+    require_ok(rt_wiring_from_links(names->count, k, ranked, count, &found, NULL));
+    for (uint32_t i = 1; i <= names->count; i++)
+        names_add(&wiring->racks, names->text[order[rt_tree_rack(rt_wiring_tree(found), i)]]);
+    wiring->graph = in_identifier_order(found);
+    rt_wiring_free(found);
+    free(ranked);
     free(rank);
     free(order);
+}
+
+void wiring_clear(struct wiring *wiring)
+{
+    names_clear(&wiring->racks);
+    rt_wiring_free(wiring->graph);
+    *wiring = (struct wiring){0};
+}
+
+struct rt_link wiring_parent_first(const struct wiring *wiring, struct rt_link link)
+{
+    bool turn = rt_tree_parent(wiring_tree(wiring), link.a) == link.b;
+    return turn ? (struct rt_link){link.b, link.a} : link;
+}
+
+void wiring_price(struct wiring *wiring, const struct rt_demand *demand)
+{
+    wiring->cost = graph_cost(wiring->graph, demand);
+    require_ok(rt_lower_bound(demand, rt_tree_k(wiring_tree(wiring)), &wiring->lower_bound));
+    /* Sums of fractions can differ in their 33rd digit. */
+    if (wiring->lower_bound > wiring->cost)
+        wiring->lower_bound = wiring->cost;
+}
+
+struct rt_wiring *graph_of_tree(const struct rt_tree *tree)
+{
+    struct rt_wiring *graph;
+    require_ok(rt_wiring_new(tree, NULL, 0, &graph));
+    return graph;
+}
+
+rt_weight graph_cost(const struct rt_wiring *graph, const struct rt_demand *demand)
+{
+    rt_weight cost;
+    require_ok(rt_wiring_cost(graph, demand, 0, &cost));
+    return cost;
 }

@@ -1,25 +1,40 @@
 // SPDX-License-Identifier: MIT
-/* From links that make a tree to a search tree: the choice of a root and of identifiers. */
+/* Named racks and the links between them, with a search tree inside. A bare tree is the wiring that
+ * has no other link. */
 #pragma once
 
-#include "userspace/model/topology.h"
+#include "userspace/model/window.h"
 
-struct cable {
-    uint32_t a, b;
-};
-
-/* Links among `racks` racks, without a cycle. */
 struct wiring {
-    uint32_t racks;
-    const struct cable *links;
-    size_t link_count;
+    struct names racks; /* by the graph's rack numbers */
+    struct rt_wiring *graph;
+
+    /* How it was made, and what it cost then. */
+    char algorithm[32];
+    bool routing_based;
+    enum weight_kind weight;
+    rt_weight cost, lower_bound;
 };
 
-/* Sets parents[r] to the neighbour of r on its way to `root`: RT_NONE for the root and for racks
- * that no links join to it. Returns the racks that they do, parents first, to be freed. */
-uint32_t *wiring_hang_from(const struct wiring *wiring, uint32_t root, uint32_t *parents);
+static inline const struct rt_tree *wiring_tree(const struct wiring *wiring)
+{
+    return rt_wiring_tree(wiring->graph);
+}
 
-/* Fills in the racks and the tree of `topology` from wiring that joins all of `names`, with at most
- * k + 1 links at each. Identifiers are the natural ones if any root makes that a search tree. */
-void wiring_number(const struct wiring *wiring, const struct names *names, unsigned k,
-                   struct topology *topology);
+/* Fills in the racks and the graph from links that join all of `names`; `k` is as for
+ * rt_wiring_from_links. Rack r gets the identifier r + 1, in natural order if the links allow. */
+void wiring_from_links(struct wiring *wiring, const struct names *names, unsigned k,
+                       const struct rt_link *links, size_t count);
+
+void wiring_clear(struct wiring *wiring);
+
+/* A link's ends as people read them: the parent first, if one is the other's. */
+struct rt_link wiring_parent_first(const struct wiring *wiring, struct rt_link link);
+
+/* Sets `cost` and `lower_bound` for a demand over its racks. */
+void wiring_price(struct wiring *wiring, const struct rt_demand *demand);
+
+/* A bare tree as a graph, to be freed. */
+struct rt_wiring *graph_of_tree(const struct rt_tree *tree);
+
+rt_weight graph_cost(const struct rt_wiring *graph, const struct rt_demand *demand);

@@ -10,10 +10,10 @@
 
 enum { MOST_RACKS = 7 };
 
-static int read_text(const char *text, unsigned k, struct topology *topology)
+static int read_text(const char *text, unsigned k, struct wiring *wiring)
 {
     struct stream *stream = stream_open_memory("wiring", text, strlen(text));
-    int status = topology_stream_read(stream, k, topology);
+    int status = topology_stream_read(stream, k, wiring);
     stream_close(stream);
     return status;
 }
@@ -23,20 +23,20 @@ static void version_1_opens_whole(void **state)
     (void)state;
     static const char *const names[] = {"r10", "Zürich-1", "r2", "a\"b,c", "10.1.2.0/24"};
     static const uint32_t parents[] = {2, 0, RT_NONE, 2, 2};
-    struct topology topology;
-    assert_int_equal(topology_read("tests/fixtures/topology-v1.json", 2, &topology), 0);
-    assert_int_equal(topology.racks.count, COUNT_OF(names));
+    struct wiring wiring;
+    assert_int_equal(topology_read("tests/fixtures/topology-v1.json", 2, &wiring), 0);
+    assert_int_equal(wiring.racks.count, COUNT_OF(names));
     for (uint32_t rack = 0; rack < COUNT_OF(names); rack++) {
-        assert_string_equal(topology.racks.text[rack], names[rack]);
-        assert_int_equal(rt_tree_parent(topology.tree, rack), parents[rack]);
-        assert_int_equal(rt_tree_identifier(topology.tree, rack), rack + 1);
+        assert_string_equal(wiring.racks.text[rack], names[rack]);
+        assert_int_equal(rt_tree_parent(wiring_tree(&wiring), rack), parents[rack]);
+        assert_int_equal(rt_tree_identifier(wiring_tree(&wiring), rack), rack + 1);
     }
-    assert_int_equal(rt_tree_k(topology.tree), 3);
-    assert_string_equal(topology.algorithm, "renumber");
-    assert_int_equal(topology.weight, WEIGHT_BYTES);
-    assert_string_equal(number_plain(topology.cost).text, "36893488147419103233");
-    assert_true(topology.lower_bound == 40.25);
-    topology_clear(&topology);
+    assert_int_equal(rt_tree_k(wiring_tree(&wiring)), 3);
+    assert_string_equal(wiring.algorithm, "renumber");
+    assert_int_equal(wiring.weight, WEIGHT_BYTES);
+    assert_string_equal(number_plain(wiring.cost).text, "36893488147419103233");
+    assert_true(wiring.lower_bound == 40.25);
+    wiring_clear(&wiring);
 }
 
 /* Turns the parents round so that `root` is the root. */
@@ -88,20 +88,20 @@ static unsigned random_wiring(struct rt_random *random, uint32_t racks, uint32_t
 }
 
 /* Whether the racks kept their natural identifiers. */
-static bool check_wiring(const struct topology *topology, const uint32_t *parents, uint32_t racks)
+static bool check_wiring(const struct wiring *wiring, const uint32_t *parents, uint32_t racks)
 {
-    assert_int_equal(topology->racks.count, racks);
+    assert_int_equal(wiring->racks.count, racks);
     uint32_t found[MOST_RACKS] = {0};
     bool natural = true;
     for (uint32_t rack = 0; rack < racks; rack++) {
-        uint32_t named = (uint32_t)(topology->racks.text[rack][0] - '1');
-        assert_int_equal(rt_tree_identifier(topology->tree, rack), rack + 1);
+        uint32_t named = (uint32_t)(wiring->racks.text[rack][0] - '1');
+        assert_int_equal(rt_tree_identifier(wiring_tree(wiring), rack), rack + 1);
         found[named] = rack;
         natural &= named == rack;
     }
     for (uint32_t rack = 0; rack < racks; rack++)
         assert_true(parents[rack] == RT_NONE ||
-                    rt_tree_linked(topology->tree, found[rack], found[parents[rack]]));
+                    rt_tree_linked(wiring_tree(wiring), found[rack], found[parents[rack]]));
     return natural;
 }
 
@@ -118,15 +118,15 @@ static void link_lists_keep_natural_identifiers_whenever_a_root_allows(void **st
         unsigned asked = (unsigned[]){0, 2, 3}[rt_random_below(&random, 3)];
         unsigned k = asked ? asked : ports > 2 ? ports - 1 : 2;
 
-        struct topology topology;
-        assert_int_equal(read_text(list, asked, &topology), ports > k + 1 ? -1 : 0);
+        struct wiring wiring;
+        assert_int_equal(read_text(list, asked, &wiring), ports > k + 1 ? -1 : 0);
         if (ports > k + 1)
             continue;
-        assert_int_equal(rt_tree_k(topology.tree), k);
-        bool natural = check_wiring(&topology, parents, racks);
+        assert_int_equal(rt_tree_k(wiring_tree(&wiring)), k);
+        bool natural = check_wiring(&wiring, parents, racks);
         assert_int_equal(natural, some_root_makes_a_search_tree(parents, racks, k));
         ++*(natural ? &kept : &renumbered);
-        topology_clear(&topology);
+        wiring_clear(&wiring);
     }
     assert_true(kept > 500 && renumbered > 500);
 }

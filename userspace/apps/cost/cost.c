@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include "userspace/apps/cost/cost.h"
 
+#include "userspace/apps/assess/assess.h"
 #include "userspace/base/message.h"
 #include "userspace/base/outfile.h"
 
@@ -16,21 +17,21 @@ static const char *first_unknown(const struct rt_demand *demand, const struct na
 }
 
 /* The demand among the topology's racks; NULL if others have traffic that may not be left out. */
-static struct rt_demand *demand_on(const struct topology *topology, const char *path,
+static struct rt_demand *demand_on(const struct wiring *wiring, const char *path,
                                    const struct window *traffic, bool ignore_unknown,
                                    struct traffic_split *split)
 {
     struct names racks = {0};
-    names_add_all(&racks, &topology->racks);
-    struct rt_demand *all = demand_of_window(traffic, topology->weight, &racks, split);
+    names_add_all(&racks, &wiring->racks);
+    struct rt_demand *all = demand_of_window(traffic, wiring->weight, &racks, split);
     struct rt_demand *known = NULL;
-    const char *unknown = first_unknown(all, &racks, topology->racks.count);
+    const char *unknown = first_unknown(all, &racks, wiring->racks.count);
     if (unknown && !ignore_unknown) {
         message_error("%s has no rack %s, which has traffic: wire it in with optimize --current, "
                       "or leave it out with --ignore-unknown",
                       path, unknown);
     } else {
-        known = demand_among_first(all, topology->racks.count);
+        known = demand_among_first(all, wiring->racks.count);
         split->other += split->between - rt_demand_total(known);
         split->between = rt_demand_total(known);
     }
@@ -39,26 +40,26 @@ static struct rt_demand *demand_on(const struct topology *topology, const char *
     return known;
 }
 
-static int price(struct cost_settings *settings, struct topology *topology, char **arguments,
+static int price(struct cost_settings *settings, struct wiring *wiring, char **arguments,
                  size_t count)
 {
     if (settings->input.weight_given)
-        topology->weight = settings->input.weight;
-    settings->input.weight = topology->weight;
+        wiring->weight = settings->input.weight;
+    settings->input.weight = wiring->weight;
     settings->input.output_path = settings->report.path;
     struct window *traffic = input_read_total(arguments + 1, count - 1, &settings->input);
     if (!traffic)
         return -1;
-    struct report report = {.topology = topology, .without_wiring = true};
+    struct report report = {.wiring = wiring, .without_wiring = true};
     struct rt_demand *demand =
-        demand_on(topology, arguments[0], traffic, settings->ignore_unknown, &report.split);
+        demand_on(wiring, arguments[0], traffic, settings->ignore_unknown, &report.split);
     window_free(traffic);
 
     struct outfile output;
     int result = demand ? outfile_open(&output, settings->report.path) : -1;
     if (result == 0) {
         report.demand = demand;
-        topology_price(topology, demand);
+        wiring_price(wiring, demand);
         report_write(output.stream, &report, &settings->report);
         result = outfile_commit(&output);
     }
@@ -68,9 +69,9 @@ static int price(struct cost_settings *settings, struct topology *topology, char
 
 int cost_run(struct cost_settings *settings, char **arguments, size_t count)
 {
-    struct topology topology = {0};
-    bool done = topology_read(arguments[0], settings->k, &topology) == 0 &&
-                price(settings, &topology, arguments, count) == 0;
-    topology_clear(&topology);
+    struct wiring wiring = {0};
+    bool done = topology_read(arguments[0], settings->k, &wiring) == 0 &&
+                price(settings, &wiring, arguments, count) == 0;
+    wiring_clear(&wiring);
     return done ? 0 : -1;
 }

@@ -1,39 +1,41 @@
 // SPDX-License-Identifier: MIT
 #include "userspace/apps/optimize/optimize.h"
 
+#include "userspace/apps/assess/assess.h"
 #include "userspace/apps/optimize/plan.h"
 #include "userspace/base/outfile.h"
 
 /* What the command line leaves open is as the current tree has it. */
-static int read_current(struct optimize_settings *settings, struct topology *current)
+static int read_current(struct optimize_settings *settings, struct wiring *current)
 {
     struct rt_build_options *build = &settings->tree.build;
     if (topology_read(settings->tree.current_path, build->k, current) != 0)
         return -1;
-    build->current = current->tree;
+    build->current = wiring_tree(current);
     if (!settings->tree.k_given)
-        build->k = rt_tree_k(current->tree);
+        build->k = rt_tree_k(wiring_tree(current));
     if (!settings->input.weight_given)
         settings->input.weight = current->weight;
     return 0;
 }
 
-/* `topology` comes with the racks that keep their identifiers. */
+/* `wiring` comes with the racks that keep their identifiers. */
 static int optimize(struct optimize_settings *settings, const struct window *traffic,
-                    struct topology *topology, FILE *out)
+                    const struct wiring *current, struct wiring *wiring, FILE *out)
 {
-    struct report report = {.topology = topology, .current = settings->tree.build.current};
+    struct report report = {.wiring = wiring, .current = current->graph ? current : NULL};
     struct rt_demand *demand =
-        demand_of_window(traffic, settings->input.weight, &topology->racks, &report.split);
+        demand_of_window(traffic, settings->input.weight, &wiring->racks, &report.split);
     struct plan plan;
     int result = plan_tree(demand, &settings->tree, &plan);
     if (result == 0) {
-        topology->tree = plan.tree;
-        topology->weight = settings->input.weight;
-        topology->routing_based = settings->tree.build.routing_based;
-        snprintf(topology->algorithm, sizeof topology->algorithm, "%s",
+        wiring->graph = graph_of_tree(plan.tree);
+        rt_tree_free(plan.tree);
+        wiring->weight = settings->input.weight;
+        wiring->routing_based = settings->tree.build.routing_based;
+        snprintf(wiring->algorithm, sizeof wiring->algorithm, "%s",
                  rt_algorithm_name(settings->tree.build.algorithm));
-        topology_price(topology, demand);
+        wiring_price(wiring, demand);
 
         report.demand = demand;
         report.build = plan.build;
@@ -49,17 +51,17 @@ static int read_and_optimize(struct optimize_settings *settings, char **inputs, 
                              FILE *out)
 {
     settings->input.output_path = settings->report.path;
-    struct topology current = {0}, topology = {0};
+    struct wiring current = {0}, wiring = {0};
     if (settings->tree.current_path && read_current(settings, &current) != 0)
         return -1;
-    names_add_all(&topology.racks, &current.racks);
+    names_add_all(&wiring.racks, &current.racks);
     struct window *traffic = settings->prometheus.url
                                  ? prometheus_read_total(&settings->prometheus, &settings->input)
                                  : input_read_total(inputs, count, &settings->input);
-    int result = traffic ? optimize(settings, traffic, &topology, out) : -1;
+    int result = traffic ? optimize(settings, traffic, &current, &wiring, out) : -1;
     window_free(traffic);
-    topology_clear(&topology);
-    topology_clear(&current);
+    wiring_clear(&wiring);
+    wiring_clear(&current);
     return result;
 }
 

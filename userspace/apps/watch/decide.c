@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* One window's way through a watcher. */
+#include "userspace/apps/watch/view.h"
 #include "userspace/apps/watch/watcher.h"
 #include "userspace/base/memory.h"
 #include "userspace/base/number.h"
@@ -104,14 +105,12 @@ static void name_builder(const struct watcher *watcher, const struct outcome *ou
     *routing_based = build->routing_based;
 }
 
-static void run_hook(struct watcher *watcher, struct outcome *outcome)
+static void run_hook(struct watcher *watcher, struct outcome *outcome, struct wiring *offer)
 {
-    struct tree_view offer;
-    tree_view_open(&offer, watcher->state, outcome->decision.offer);
-    name_builder(watcher, outcome, offer.topology.algorithm, &offer.topology.routing_based);
+    rt_demand_free(price_on_recent_demand(watcher->state, offer));
+    name_builder(watcher, outcome, offer->algorithm, &offer->routing_based);
     fflush(stdout);
-    outcome->hook = hook_run(&watcher->options->hook, watcher->folder.path, &offer, outcome);
-    tree_view_close(&offer);
+    outcome->hook = hook_run(&watcher->options->hook, watcher->folder.path, outcome);
     /* The network may have changed, so a crash must have the least time to forget that. */
     watcher->save_due = 0;
 }
@@ -120,7 +119,7 @@ static void put_in_force(struct watcher *watcher, const struct outcome *outcome)
 {
     struct watch_state *state = watcher->state;
     rt_tree_free(state->previous);
-    require_ok(rt_tree_copy(outcome->before, &state->previous));
+    require_ok(rt_tree_copy(wiring_tree(outcome->change.from), &state->previous));
     require_ok(rt_controller_accept(state->controller));
     watcher->changes++;
 }
@@ -161,7 +160,8 @@ static void record(struct watcher *watcher, const struct outcome *outcome)
     bool changed = outcome_changed(outcome);
     struct watch_outcome metrics = {
         .window = outcome->window,
-        .racks = rt_tree_racks(changed ? outcome->decision.offer : outcome->before),
+        .racks = rt_tree_racks(changed ? outcome->decision.offer
+                                       : rt_controller_tree(watcher->state->controller)),
         .mean_hops = outcome_mean_hops(outcome),
         .credit = outcome->decision.credit,
         .price = outcome->decision.price,
@@ -192,14 +192,22 @@ static int decide(struct watcher *watcher, const struct window *window)
     if (result != 0)
         return result;
 
-    outcome.before = rt_controller_tree(state->controller);
-    if (outcome.decision.offer && watcher->options->hook.command)
-        run_hook(watcher, &outcome);
+    struct wiring before = {0}, offer = {0};
+    if (outcome.decision.offer) {
+        before = wiring_of_state(state, rt_controller_tree(state->controller));
+        offer = wiring_of_state(state, outcome.decision.offer);
+        outcome.change = change_between(&before, &offer);
+        if (watcher->options->hook.command)
+            run_hook(watcher, &outcome, &offer);
+    }
     record(watcher, &outcome);
     if (outcome_changed(&outcome) || outcome.decision.verdict == RT_KEEP_BEST)
         name_builder(watcher, &outcome, state->algorithm, &state->routing_based);
     if (outcome_changed(&outcome))
         put_in_force(watcher, &outcome);
+    change_clear(&outcome.change);
+    wiring_clear(&before);
+    wiring_clear(&offer);
     return 0;
 }
 

@@ -2,6 +2,7 @@
 /* A watcher's life: opening, saving, closing. */
 #include "userspace/apps/watch/watcher.h"
 
+#include "userspace/apps/watch/view.h"
 #include "userspace/base/clock.h"
 #include "userspace/base/memory.h"
 #include "userspace/base/number.h"
@@ -40,12 +41,12 @@ static int start_anew(struct watcher *watcher, const struct rt_controller_option
                       struct rt_build_options *build)
 {
     const struct tree_options *tree = &watcher->options->tree;
-    struct topology current = {.algorithm = "centroid"};
+    struct wiring current = {.algorithm = "centroid"};
     if (tree->current_path) {
         if (topology_read(tree->current_path, build->k, &current) != 0)
             return -1;
-        build->k = tree->k_given ? build->k : rt_tree_k(current.tree);
-        build->current = current.tree;
+        build->k = tree->k_given ? build->k : rt_tree_k(wiring_tree(&current));
+        build->current = wiring_tree(&current);
         if (!watcher->options->input.weight_given)
             watcher->options->input.weight = current.weight;
     }
@@ -56,7 +57,7 @@ static int start_anew(struct watcher *watcher, const struct rt_controller_option
     snprintf(state->algorithm, sizeof state->algorithm, "%s", current.algorithm);
     names_add_all(&state->racks, &current.racks);
     rt_status status = rt_controller_new(controller, &state->controller);
-    topology_clear(&current);
+    wiring_clear(&current);
     if (status == RT_TOO_MANY_CHILDREN)
         return failure("%s: a rack has more than k = %u children: raise -k", tree->current_path,
                        state->k);
@@ -127,7 +128,7 @@ int watcher_open(struct watcher *watcher, struct watch_options *options)
 static int publish(struct watcher *watcher)
 {
     watcher->published = true;
-    return state_folder_publish(&watcher->folder, watcher->state, watcher->server);
+    return publish_state(watcher->state, &watcher->folder, watcher->server);
 }
 
 int watcher_save(struct watcher *watcher)

@@ -3,7 +3,6 @@
 #pragma once
 
 #include "userspace/formats/report/report.h"
-#include "userspace/model/links.h"
 
 /* A tree, or the lower bound, beside the others. */
 struct standing {
@@ -20,6 +19,12 @@ struct portion {
 
 enum { PORTIONS = 4 };
 
+struct assessed_link {
+    rt_weight load;
+    struct rt_link ends; /* the parent first */
+    bool added;
+};
+
 struct assessment {
     const struct report *report;
     const struct rt_tree *tree;
@@ -31,33 +36,43 @@ struct assessment {
     struct portion portions[PORTIONS]; /* between racks first */
     rt_weight traffic;                 /* of all portions */
 
-    rt_weight *loads; /* on each rack's link to its parent */
-    uint32_t busiest; /* the rack below the busiest link; RT_NONE without traffic */
+    struct assessed_link *links; /* in the order of rt_wiring_links */
+    size_t link_count;
+    const struct assessed_link **above;  /* each rack's link to its parent; NULL for the root */
+    const struct assessed_link *busiest; /* NULL without traffic */
+    enum rt_optimality proved;           /* by the build, or by the lower bound */
 
-    /* With a current tree. Its cost and the saving are on the pairs that it reaches. */
-    struct link *added, *removed;
-    size_t added_count, removed_count;
-    uint32_t new_racks, renumbered;
+    /* With a current wiring. Its cost and the saving are on the pairs that it reaches. */
+    struct change change;
     rt_weight current_cost, saving;
 
     char *subject;    /* what tree this is */
     char *optimality; /* what is proved of it */
-    char *change;     /* what the changes save; NULL without a current tree */
+    char *gain;       /* what the changes save; NULL without a current tree */
 };
 
-struct assessment assess(const struct report *report);
-void assessment_clear(struct assessment *assessment);
-
-/* What the build proved, unless the lower bound proves more. */
-enum rt_optimality report_optimality(const struct report *report);
-
 /* part / whole, or 0 if there is no whole. */
-double share_of(rt_weight part, rt_weight whole);
+static inline double share_of(rt_weight part, rt_weight whole)
+{
+    return whole > 0 ? (double)(part / whole) : 0;
+}
 
-double mean_hops(const struct assessment *assessment, rt_weight cost);
+static inline double mean_hops(const struct assessment *assessment, rt_weight cost)
+{
+    return share_of(cost, rt_demand_total(assessment->report->demand));
+}
 
-/* The load on the link above `rack`, as a share of the busiest link's. */
-double load_share(const struct assessment *assessment, uint32_t rack);
+/* A link's load as a share of the busiest link's. */
+static inline double load_share(const struct assessment *assessment,
+                                const struct assessed_link *link)
+{
+    return assessment->busiest ? share_of(link->load, assessment->busiest->load) : 0;
+}
 
-/* Whether the link above `rack` is one to add. */
-bool link_is_new(const struct assessment *assessment, uint32_t rack);
+/* A link to remove, by the numbers that its racks have now; RT_NONE for one that has left. */
+static inline struct rt_link removed_link(const struct assessment *assessment, size_t index)
+{
+    const struct change *change = &assessment->change;
+    struct rt_link link = change_removed(change, index);
+    return (struct rt_link){change->rack_in_to[link.a], change->rack_in_to[link.b]};
+}

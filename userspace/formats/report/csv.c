@@ -4,31 +4,28 @@
 #include "userspace/base/number.h"
 #include "userspace/formats/report/formats.h"
 
-#include <stdlib.h>
-
-static void write_ends(FILE *out, const struct assessment *assessment, const struct link *link)
+static void write_link(FILE *out, const struct wiring *wiring, struct rt_link ends, rt_weight load,
+                       const char *change)
 {
-    escape_csv(out, assessment->names[link->child == link->a ? link->b : link->a]);
+    escape_csv(out, wiring->racks.text[ends.a]);
     fputc(',', out);
-    escape_csv(out, assessment->names[link->child]);
+    escape_csv(out, wiring->racks.text[ends.b]);
+    fprintf(out, ",%s%s\n", number_plain(load).text, change);
 }
 
 void write_csv(FILE *out, const struct assessment *assessment)
 {
-    bool compared = assessment->report->current != NULL;
-    fputs(compared ? "parent,child,load,change\n" : "parent,child,load\n", out);
-    size_t count;
-    struct link *links = links_not_in(assessment->tree, NULL, &count);
-    for (size_t i = 0; i < count; i++) {
-        write_ends(out, assessment, &links[i]);
-        fprintf(out, ",%s", number_plain(assessment->loads[links[i].child]).text);
-        if (compared)
-            fputs(link_is_new(assessment, links[i].child) ? ",add" : ",keep", out);
-        fputc('\n', out);
+    const struct wiring *current = assessment->report->current;
+    fputs(current ? "parent,child,load,change\n" : "parent,child,load\n", out);
+    for (size_t i = 0; i < assessment->link_count; i++) {
+        const struct assessed_link *link = &assessment->links[i];
+        write_link(out, assessment->report->wiring, link->ends, link->load,
+                   !current      ? ""
+                   : link->added ? ",add"
+                                 : ",keep");
     }
-    free(links);
-    for (size_t i = 0; i < assessment->removed_count; i++) {
-        write_ends(out, assessment, &assessment->removed[i]);
-        fputs(",0,remove\n", out);
-    }
+    for (size_t i = 0; i < assessment->change.removed.count; i++)
+        write_link(out, current,
+                   wiring_parent_first(current, change_removed(&assessment->change, i)), 0,
+                   ",remove");
 }

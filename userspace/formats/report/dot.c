@@ -14,17 +14,16 @@ void write_dot(FILE *out, const struct assessment *assessment)
         fputs("];\n", out);
     }
     for (uint32_t identifier = 1; identifier <= rt_tree_racks(tree); identifier++) {
-        uint32_t rack = rt_tree_rack(tree, identifier);
-        if (rack == rt_tree_root(tree))
-            continue;
-        fprintf(out, "  %u -- %u [label=\"%s\", penwidth=%.2f%s];\n",
-                rt_tree_identifier(tree, rt_tree_parent(tree, rack)), identifier,
-                number_grouped(assessment->loads[rack]).text, 1 + 5 * load_share(assessment, rack),
-                link_is_new(assessment, rack) ? ", color=\"#0072b2\"" : "");
+        const struct assessed_link *link = assessment->above[rt_tree_rack(tree, identifier)];
+        if (link)
+            fprintf(out, "  %u -- %u [label=\"%s\", penwidth=%.2f%s];\n",
+                    rt_tree_identifier(tree, link->ends.a), identifier,
+                    number_grouped(link->load).text, 1 + 5 * load_share(assessment, link),
+                    link->added ? ", color=\"#0072b2\"" : "");
     }
-    for (size_t i = 0; i < assessment->removed_count; i++)
+    for (size_t i = 0; i < assessment->change.removed.count; i++)
         fprintf(out, "  %u -- %u [style=dashed, color=\"#d55e00\", constraint=false];\n",
-                rt_tree_identifier(tree, assessment->removed[i].a),
-                rt_tree_identifier(tree, assessment->removed[i].b));
+                rt_tree_identifier(tree, removed_link(assessment, i).a),
+                rt_tree_identifier(tree, removed_link(assessment, i).b));
     fputs("}\n", out);
 }

@@ -28,18 +28,11 @@ report_writer *report_writer_named(const char *name)
     return NULL;
 }
 
-void report_write(FILE *out, const struct report *report, const struct report_options *options)
+report_writer *report_writer_for(const struct report_options *options)
 {
     report_writer *writer = options->writer;
     const char *extension = options->path ? strrchr(options->path, '.') : NULL;
     if (!writer && extension)
         writer = report_writer_named(extension + 1);
-    struct assessment assessment = assess(report);
-    (writer ? writer : write_text)(out, &assessment);
-    assessment_clear(&assessment);
-}
-
-void report_write_html(FILE *out, const struct report *report)
-{
-    report_write(out, report, &(struct report_options){.writer = write_html});
+    return writer ? writer : write_text;
 }

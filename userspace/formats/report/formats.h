@@ -22,5 +22,5 @@ const char *report_format_name(size_t position);
 /* By a format's name or extension; NULL if there is none. */
 report_writer *report_writer_named(const char *name);
 
-/* In the form that --format names, else the extension of -o, else as text. */
-void report_write(FILE *out, const struct report *report, const struct report_options *options);
+/* The one that --format names, else the extension of -o, else text. */
+report_writer *report_writer_for(const struct report_options *options);

@@ -64,16 +64,17 @@ static void write_portions(FILE *out, const struct assessment *assessment)
 
 static void write_verdict(FILE *out, const struct assessment *assessment)
 {
-    double hops = mean_hops(assessment, assessment->report->topology->cost);
+    double hops = mean_hops(assessment, assessment->report->wiring->cost);
     fputs("<header id=\"verdict\">\n", out);
     write_paragraph(out, "note", assessment->subject);
-    if (assessment->added_count > 0 && assessment->new_racks == 0 && !assessment->report->adopted)
+    if (assessment->change.added.count > 0 && assessment->change.new_racks == 0 &&
+        !assessment->report->adopted)
         fprintf(out, "<h1>%.2f mean hops now, %.2f on the recommended tree</h1>\n",
                 mean_hops(assessment, assessment->current_cost), hops);
     else
         fprintf(out, "<h1>%.2f mean hops on this tree</h1>\n", hops);
-    if (assessment->change)
-        write_paragraph(out, "lead", assessment->change);
+    if (assessment->gain)
+        write_paragraph(out, "lead", assessment->gain);
     write_paragraph(out, "note", assessment->optimality);
     fputs("<div class=\"columns\">\n", out);
     write_standings(out, assessment);

@@ -11,12 +11,12 @@ static const char *const optimality_names[] = {
 static void put_quality(struct json *json, const struct assessment *assessment)
 {
     const struct report *report = assessment->report;
-    const struct topology *topology = report->topology;
+    const struct wiring *wiring = report->wiring;
     json_break(json);
-    json_put_rounded(json, "mean_hops", mean_hops(assessment, topology->cost), 10);
-    json_put_text(json, "optimality", optimality_names[report_optimality(report)]);
-    json_put_rounded(json, "gap",
-                     share_of(topology->cost - topology->lower_bound, topology->lower_bound), 10);
+    json_put_rounded(json, "mean_hops", mean_hops(assessment, wiring->cost), 10);
+    json_put_text(json, "optimality", optimality_names[assessment->proved]);
+    json_put_rounded(json, "gap", share_of(wiring->cost - wiring->lower_bound, wiring->lower_bound),
+                     10);
     json_put_flag(json, "weights_scaled", report->build.weights_rounded);
     json_break(json);
     json_put_text(json, "verdict", assessment->optimality);
@@ -35,16 +35,14 @@ static void put_quality(struct json *json, const struct assessment *assessment)
 
 static void put_busiest_link(struct json *json, const struct assessment *assessment)
 {
-    uint32_t rack = assessment->busiest;
     json_break(json);
-    if (rack == RT_NONE) {
+    if (!assessment->busiest) {
         json_put_text(json, "busiest_link", NULL);
         return;
     }
     json_open_object(json, "busiest_link");
-    topology_put_link(json, "link", &assessment->report->topology->racks,
-                      rt_tree_parent(assessment->tree, rack), rack);
-    json_put_number(json, "load", assessment->loads[rack]);
+    topology_put_link(json, "link", assessment->report->wiring, assessment->busiest->ends);
+    json_put_number(json, "load", assessment->busiest->load);
     json_close(json);
 }
 
@@ -66,7 +64,7 @@ void write_json(FILE *out, const struct assessment *assessment)
     const struct report *report = assessment->report;
     struct json json = {.out = out};
     json_open_object(&json, NULL);
-    topology_put_members(&json, report->topology, report->current);
+    topology_put_members(&json, report->wiring, &assessment->change);
     put_quality(&json, assessment);
     put_busiest_link(&json, assessment);
     if (report->current) {

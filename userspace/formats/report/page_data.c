@@ -50,7 +50,7 @@ static void put_rack(struct json *json, const struct assessment *assessment, uin
 {
     const struct rt_tree *tree = assessment->tree;
     struct rt_routing routing;
-    rt_tree_routing(tree, rack, assessment->report->topology->routing_based, &routing);
+    rt_tree_routing(tree, rack, assessment->report->wiring->routing_based, &routing);
     unsigned used = rt_tree_k(tree) - 1;
     while (used > 1 && routing.elements[used - 1] == routing.elements[used - 2])
         used--;
@@ -59,7 +59,8 @@ static void put_rack(struct json *json, const struct assessment *assessment, uin
     json_put_text(json, NULL, assessment->names[rack]);
     json_put_row(json, NULL,
                  (double[]){position(tree, rt_tree_parent(tree, rack)),
-                            (double)assessment->loads[rack], routing.first, routing.last},
+                            assessment->above[rack] ? (double)assessment->above[rack]->load : 0,
+                            routing.first, routing.last},
                  4);
     json_put_row(json, NULL, routing.elements, used);
     put_pairs(json, NULL, tree, partners, PARTNERS);
@@ -111,27 +112,31 @@ static void put_heat_map(struct json *json, const struct assessment *assessment)
     free(cells);
 }
 
-static void put_links(struct json *json, const char *key, const struct rt_tree *tree,
-                      const struct link *links, size_t count)
+static void put_link(struct json *json, const struct rt_tree *tree, struct rt_link link)
 {
-    json_open_array(json, key);
-    for (size_t i = 0; i < count; i++)
-        json_put_row(json, NULL, (double[]){position(tree, links[i].a), position(tree, links[i].b)},
-                     2);
-    json_close(json);
+    json_put_row(json, NULL, (double[]){position(tree, link.a), position(tree, link.b)}, 2);
 }
 
 static void put_changes(struct json *json, const struct assessment *assessment)
 {
-    const struct rt_tree *tree = assessment->tree, *current = assessment->report->current;
+    const struct change *change = &assessment->change;
+    const struct rt_tree *tree = assessment->tree, *current = wiring_tree(change->from);
     json_open_object(json, "changes");
-    put_links(json, "add", tree, assessment->added, assessment->added_count);
-    put_links(json, "remove", tree, assessment->removed, assessment->removed_count);
+    json_open_array(json, "add");
+    for (size_t i = 0; i < change->added.count; i++)
+        put_link(json, tree, change_added(change, i));
+    json_close(json);
+    json_open_array(json, "remove");
+    for (size_t i = 0; i < change->removed.count; i++)
+        put_link(json, tree, removed_link(assessment, i));
+    json_close(json);
     json_open_array(json, "renumber");
     for (uint32_t rack = 0; rack < rt_tree_racks(current); rack++)
-        if (rt_tree_identifier(current, rack) != rt_tree_identifier(tree, rack))
+        if (change_renumbers(change, rack))
             json_put_row(json, NULL,
-                         (double[]){position(tree, rack), rt_tree_identifier(current, rack)}, 2);
+                         (double[]){position(tree, change->rack_in_to[rack]),
+                                    rt_tree_identifier(current, rack)},
+                         2);
     json_close(json);
     json_put_number(json, "currentCost", assessment->current_cost);
     put_tradeoffs(json, assessment->report);

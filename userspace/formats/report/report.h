@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
-/* A tree, judged on some traffic: what `optimize` and `cost` print and `watch` keeps as a page. */
+/* A wiring, judged on some traffic: what `optimize` and `cost` print and `watch` keeps as a page.
+ */
 #pragma once
 
 #include "userspace/formats/topology/topology.h"
@@ -21,14 +22,14 @@ struct timeline_entry {
     const char *reason;
 };
 
-/* All is borrowed. `topology` and `demand` have the same racks; all after `split` may be zero. */
+/* All is borrowed. `wiring` and `demand` have the same racks; all after `split` may be zero. */
 struct report {
-    const struct topology *topology;
+    const struct wiring *wiring;
     const struct rt_demand *demand;
     struct traffic_split split;
 
     struct rt_build_report build;
-    const struct rt_tree *current; /* the tree before, over the first racks or all of them */
+    const struct wiring *current; /* the wiring before */
     const struct tradeoff *tradeoffs;
     size_t tradeoff_count;
     const struct timeline_entry *timeline;
@@ -37,6 +38,3 @@ struct report {
     bool adopted;        /* the change from `current` has been made already */
     bool without_wiring; /* the reader has the tree already: leave it out of the text */
 };
-
-/* One self-contained page. */
-void report_write_html(FILE *out, const struct report *report);

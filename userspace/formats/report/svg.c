@@ -88,9 +88,10 @@ static void draw_link(FILE *out, const struct assessment *assessment, const stru
     fprintf(out,
             "<path class=\"link%s\" stroke-width=\"%.2f\" d=\"M%.0f %.0fC%.0f %.0f %.0f %.0f %.0f "
             "%.0f\"><title>%s %s</title></path>\n",
-            link_is_new(assessment, rack) ? " add" : "", 1 + 9 * load_share(assessment, rack),
-            start, from->y, middle, from->y, middle, to->y, to->x, to->y,
-            number_grouped(assessment->loads[rack]).text, assessment->unit);
+            assessment->above[rack]->added ? " add" : "",
+            1 + 9 * load_share(assessment, assessment->above[rack]), start, from->y, middle,
+            from->y, middle, to->y, to->x, to->y,
+            number_grouped(assessment->above[rack]->load).text, assessment->unit);
 }
 
 static void draw_removed(FILE *out, const struct box *a, const struct box *b)
@@ -122,8 +123,8 @@ static void draw_caption(FILE *out, const struct assessment *assessment)
     fprintf(
         out,
         "</text>\n<text class=\"note\" x=\"%d\" y=\"40\">%.3f mean hops. Width is load.%s</text>\n",
-        MARGIN, mean_hops(assessment, assessment->report->topology->cost),
-        assessment->change ? " Blue links are to add, dashed ones to remove." : "");
+        MARGIN, mean_hops(assessment, assessment->report->wiring->cost),
+        assessment->gain ? " Blue links are to add, dashed ones to remove." : "");
 }
 
 void write_svg(FILE *out, const struct assessment *assessment)
@@ -139,9 +140,9 @@ void write_svg(FILE *out, const struct assessment *assessment)
             "<rect class=\"paper\" width=\"100%%\" height=\"100%%\"/>\n",
             layout.width, layout.height, layout.width, layout.height, picture_style);
     draw_caption(out, assessment);
-    for (size_t i = 0; i < assessment->removed_count; i++)
-        draw_removed(out, &layout.boxes[assessment->removed[i].a],
-                     &layout.boxes[assessment->removed[i].b]);
+    for (size_t i = 0; i < assessment->change.removed.count; i++)
+        draw_removed(out, &layout.boxes[removed_link(assessment, i).a],
+                     &layout.boxes[removed_link(assessment, i).b]);
     for (uint32_t i = 1; i < layout.row_count; i++)
         draw_link(out, assessment, layout.boxes, layout.rows[i].rack);
     for (uint32_t i = 0; i < layout.row_count; i++) {

@@ -29,11 +29,11 @@ static void write_wrapped(FILE *out, const char *text)
     fprintf(out, "%s\n", text);
 }
 
-static void write_link(FILE *out, const struct assessment *assessment, uint32_t a, uint32_t b)
+static void write_link(FILE *out, const struct wiring *wiring, struct rt_link link)
 {
-    escape_terminal(out, assessment->names[a]);
+    escape_terminal(out, wiring->racks.text[link.a]);
     fputs(" -- ", out);
-    escape_terminal(out, assessment->names[b]);
+    escape_terminal(out, wiring->racks.text[link.b]);
 }
 
 static void write_verdict(FILE *out, const struct assessment *assessment)
@@ -56,23 +56,24 @@ static void write_verdict(FILE *out, const struct assessment *assessment)
                     assessment->portions[i].label);
     fputc('\n', out);
 
-    uint32_t busiest = assessment->busiest;
-    if (busiest == RT_NONE)
+    if (!assessment->busiest)
         return;
     fputs("Busiest link: ", out);
-    write_link(out, assessment, rt_tree_parent(assessment->tree, busiest), busiest);
+    write_link(out, assessment->report->wiring, assessment->busiest->ends);
     fprintf(out, " carries %s (%.1f%% of the traffic between racks)\n",
-            number_grouped(assessment->loads[busiest]).text,
-            100 * share_of(assessment->loads[busiest], assessment->portions[0].weight));
+            number_grouped(assessment->busiest->load).text,
+            100 * share_of(assessment->busiest->load, assessment->portions[0].weight));
 }
 
-static void write_link_list(FILE *out, const struct assessment *assessment, const char *action,
-                            const struct link *links, size_t count)
+static void write_link_list(FILE *out, const char *action, const struct wiring *wiring,
+                            const struct link_set *set)
 {
+    const struct rt_link *links = rt_wiring_links(wiring->graph, &(size_t){0});
+    size_t count = set->count;
     size_t shown = count < row_limit(out) ? count : row_limit(out);
     for (size_t i = 0; i < shown; i++) {
         fprintf(out, "  %-8s", action);
-        write_link(out, assessment, links[i].a, links[i].b);
+        write_link(out, wiring, links[set->positions[i]]);
         fputc('\n', out);
     }
     if (shown < count)
@@ -83,13 +84,14 @@ static void write_changes(FILE *out, const struct assessment *assessment)
 {
     const struct report *report = assessment->report;
     fputc('\n', out);
-    write_wrapped(out, assessment->change);
-    if (assessment->new_racks)
-        fprintf(out, "New racks: %s\n", number_grouped(assessment->new_racks).text);
-    if (assessment->renumbered)
-        fprintf(out, "Identifiers that change: %s\n", number_grouped(assessment->renumbered).text);
-    write_link_list(out, assessment, "remove", assessment->removed, assessment->removed_count);
-    write_link_list(out, assessment, "add", assessment->added, assessment->added_count);
+    write_wrapped(out, assessment->gain);
+    if (assessment->change.new_racks)
+        fprintf(out, "New racks: %s\n", number_grouped(assessment->change.new_racks).text);
+    if (assessment->change.renumbered_racks)
+        fprintf(out, "Identifiers that change: %s\n",
+                number_grouped(assessment->change.renumbered_racks).text);
+    write_link_list(out, "remove", report->current, &assessment->change.removed);
+    write_link_list(out, "add", report->wiring, &assessment->change.added);
 
     if (report->tradeoff_count > 0)
         fprintf(out, "\nWhat fewer changes would save:\n  %9s  %9s  %16s\n", "changes", "mean hops",
@@ -110,8 +112,8 @@ static void write_rack(FILE *out, const struct assessment *assessment,
     escape_terminal(out, assessment->names[row->rack]);
     fprintf(out, " [%u]", rt_tree_identifier(tree, row->rack));
     if (depth > 0)
-        fprintf(out, "  %s", number_grouped(assessment->loads[row->rack]).text);
-    if (depth > 0 && link_is_new(assessment, row->rack))
+        fprintf(out, "  %s", number_grouped(assessment->above[row->rack]->load).text);
+    if (depth > 0 && assessment->above[row->rack]->added)
         fputs("  new link", out);
     if (depth > DEEPEST_INDENT)
         fprintf(out, "  under [%u]", rt_tree_identifier(tree, rt_tree_parent(tree, row->rack)));
@@ -147,7 +149,7 @@ static void write_wiring(FILE *out, const struct assessment *assessment)
 void write_text(FILE *out, const struct assessment *assessment)
 {
     write_verdict(out, assessment);
-    if (assessment->change)
+    if (assessment->gain)
         write_changes(out, assessment);
     if (!assessment->report->without_wiring)
         write_wiring(out, assessment);

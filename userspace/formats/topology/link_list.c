@@ -36,13 +36,11 @@ struct link_reader {
     size_t columns[2];
     size_t change_column; /* of what optimize --current writes, or NO_COLUMN */
     unsigned k;
-    struct names racks;
     struct joint *joints;
     size_t joint_capacity;
-    struct cable *links;
+    struct rt_link *links;
     size_t count, capacity;
-    struct window *listed; /* as a set of pairs */
-    unsigned most_ports;
+    struct window *listed; /* the racks, and the set of linked pairs */
 };
 
 static bool find_ends(const struct record *header, size_t columns[2])
@@ -114,14 +112,14 @@ static int add_rack(struct link_reader *reader, struct field field, uint32_t *ra
         return -1;
     if (!*name || !name_is_rack(name))
         return row_failure(&reader->table, "no rack can be named \"%s\": remove this link", name);
-    uint32_t known = reader->racks.count;
-    *rack = names_add(&reader->racks, name);
+    uint32_t known = reader->listed->racks.count;
+    *rack = names_add(&reader->listed->racks, name);
     if (*rack < known)
         return 0;
     if (*rack >= MAX_RACKS)
         return row_failure(&reader->table, "there are more racks than the limit of %d", MAX_RACKS);
-    reader->joints = grow_array(reader->joints, &reader->joint_capacity, reader->racks.count,
-                                sizeof *reader->joints);
+    reader->joints = grow_array(reader->joints, &reader->joint_capacity,
+                                reader->listed->racks.count, sizeof *reader->joints);
     reader->joints[*rack] = (struct joint){*rack, 0};
     return 0;
 }
@@ -135,18 +133,30 @@ static uint32_t group_of(struct joint *joints, uint32_t rack)
     return rack;
 }
 
-static struct wiring wiring_of(const struct link_reader *reader)
+/* Each rack's neighbour on its way to `root`, to be freed. Peels leaves off the links so far. */
+static uint32_t *ways_to(const struct link_reader *reader, uint32_t root)
 {
-    return (struct wiring){reader->racks.count, reader->links, reader->count};
+    uint32_t *ways = allocate(reader->listed->racks.count, sizeof *ways);
+    for (size_t i = 0; i < reader->count; i++) {
+        ways[reader->links[i].a] ^= reader->links[i].b;
+        ways[reader->links[i].b] ^= reader->links[i].a;
+    }
+    for (uint32_t first = 0; first < reader->listed->racks.count; first++)
+        for (uint32_t leaf = first; leaf != root && reader->joints[leaf].ports == 1;
+             leaf = ways[leaf]) {
+            reader->joints[leaf].ports = 0;
+            reader->joints[ways[leaf]].ports--;
+            ways[ways[leaf]] ^= leaf;
+        }
+    ways[root] = RT_NONE;
+    return ways;
 }
 
-static int refuse_cycle(const struct link_reader *reader, struct cable link)
+static int refuse_cycle(const struct link_reader *reader, struct rt_link link)
 {
     enum { RACKS_SHOWN = 12 };
-    char *const *names = reader->racks.text;
-    struct wiring wiring = wiring_of(reader);
-    uint32_t *parents = allocate(wiring.racks, sizeof *parents), length = 0;
-    free(wiring_hang_from(&wiring, link.a, parents));
+    char *const *names = reader->listed->racks.text;
+    uint32_t *parents = ways_to(reader, link.a), length = 0;
     char *cycle = copy_text(names[link.a]);
     for (uint32_t rack = link.b; rack != RT_NONE; rack = parents[rack]) {
         if (++length > RACKS_SHOWN && rack != link.a)
@@ -168,17 +178,15 @@ static int refuse_cycle(const struct link_reader *reader, struct cable link)
 static int use_port(struct link_reader *reader, uint32_t rack)
 {
     unsigned ports = ++reader->joints[rack].ports, k = reader->k ? reader->k : RT_MAX_K;
-    if (ports > reader->most_ports)
-        reader->most_ports = ports;
     if (ports <= k + 1)
         return 0;
     return row_failure(&reader->table,
                        "the rack %s needs more than the %u ports that k = %u allows: %s",
-                       reader->racks.text[rack], k + 1, k,
+                       reader->listed->racks.text[rack], k + 1, k,
                        k < RT_MAX_K ? "give a larger -k, or remove a link" : "remove a link");
 }
 
-static int add_link(struct link_reader *reader, struct cable link)
+static int add_link(struct link_reader *reader, struct rt_link link)
 {
     /* Neighbour tables list each link from both of its ends. */
     size_t known = reader->listed->cell_count;
@@ -210,23 +218,24 @@ static int read_row(struct link_reader *reader)
         if (field.length && add_rack(reader, field, &ends[count++]) < 0)
             return -1;
     }
-    return count == 2 ? add_link(reader, (struct cable){ends[0], ends[1]}) : 0;
+    return count == 2 ? add_link(reader, (struct rt_link){ends[0], ends[1]}) : 0;
 }
 
 static int check_connected(struct link_reader *reader)
 {
     const struct sample *sample = &reader->table.sample;
     bool maybe_header = !sample->header.count && first_row_stands_alone(sample, reader->columns);
-    for (uint32_t rack = 1; rack < reader->racks.count; rack++)
+    for (uint32_t rack = 1; rack < reader->listed->racks.count; rack++)
         if (group_of(reader->joints, rack) != group_of(reader->joints, 0))
             return failure("%s: no links lead from %s to %s, so the wiring is not a tree: add the "
                            "missing link%s",
-                           reader->table.text.name, reader->racks.text[0], reader->racks.text[rack],
+                           reader->table.text.name, reader->listed->racks.text[0],
+                           reader->listed->racks.text[rack],
                            maybe_header ? ", or if the first row is a header make it from,to" : "");
     return 0;
 }
 
-static int read_open_table(struct link_reader *reader, struct topology *topology)
+static int read_open_table(struct link_reader *reader, struct wiring *wiring)
 {
     struct table *table = &reader->table;
     if (table_is_empty(table))
@@ -238,25 +247,20 @@ static int read_open_table(struct link_reader *reader, struct topology *topology
     if (status < 0 || check_connected(reader) < 0)
         return -1;
 
-    unsigned k = reader->k;
-    if (k == 0)
-        k = reader->most_ports > RT_MIN_K ? reader->most_ports - 1 : RT_MIN_K;
-    struct wiring wiring = wiring_of(reader);
-    wiring_number(&wiring, &reader->racks, k, topology);
-    snprintf(topology->algorithm, sizeof topology->algorithm, "given");
+    wiring_from_links(wiring, &reader->listed->racks, reader->k, reader->links, reader->count);
+    snprintf(wiring->algorithm, sizeof wiring->algorithm, "given");
     return 0;
 }
 
-int link_list_read(struct text *text, unsigned k, struct topology *topology)
+int link_list_read(struct text *text, unsigned k, struct wiring *wiring)
 {
     static const struct table_kind kind = {.is_header = is_header, .usual_width = 2};
     struct link_reader reader = {.k = k, .listed = window_new(0, 0)};
     int status = table_open_text(&reader.table, text, NULL, &kind);
     if (status == 0)
-        status = read_open_table(&reader, topology);
+        status = read_open_table(&reader, wiring);
     table_close(&reader.table);
     window_free(reader.listed);
-    names_clear(&reader.racks);
     free(reader.joints);
     free(reader.links);
     return status;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* The two forms in which a topology is read. Each leaves in `topology` what topology_clear frees,
+/* The two forms in which a topology is read. Each leaves in `wiring` what wiring_clear frees,
  * even after a failure. */
 #pragma once
 
@@ -7,9 +7,9 @@
 #include "userspace/formats/topology/topology.h"
 
 /* As topology_read. */
-int topology_stream_read(struct stream *stream, unsigned k, struct topology *topology);
+int topology_stream_read(struct stream *stream, unsigned k, struct wiring *wiring);
 
-int topology_json_read(struct text *text, struct topology *topology);
+int topology_json_read(struct text *text, struct wiring *wiring);
 
 /* Takes over `text`, and closes it. */
-int link_list_read(struct text *text, unsigned k, struct topology *topology);
+int link_list_read(struct text *text, unsigned k, struct wiring *wiring);

@@ -3,24 +3,22 @@
 #pragma once
 
 #include "userspace/base/json.h"
-#include "userspace/model/topology.h"
+#include "userspace/model/change.h"
 
 /* Reads topology JSON, or a two-column list of links, which may use k + 1 ports a rack; with k = 0
  * a list gets the least k that fits. Rack r of the result has the identifier r + 1. */
-int topology_read(const char *path, unsigned k, struct topology *topology);
+int topology_read(const char *path, unsigned k, struct wiring *wiring);
 
-/* Writes topology JSON. With `current`, whose racks must be the first of `topology`'s, it also
- * lists the changes. */
-void topology_write(FILE *out, const struct topology *topology, const struct rt_tree *current);
+/* Writes topology JSON, and in it the `change` that led to this wiring if there is one. */
+void topology_write(FILE *out, const struct wiring *wiring, const struct change *change);
 
 /* The members of that object, for a writer that has more to add. */
-void topology_put_members(struct json *json, const struct topology *topology,
-                          const struct rt_tree *current);
+void topology_put_members(struct json *json, const struct wiring *wiring,
+                          const struct change *change);
 
-/* The members "add", "remove" and "renumber": what turns `from` into `to`. */
-void topology_put_changes(struct json *json, const struct names *racks, const struct rt_tree *from,
-                          const struct rt_tree *to);
+/* The members "add", "remove" and "renumber". */
+void topology_put_change(struct json *json, const struct change *change);
 
 /* A pair of names. */
-void topology_put_link(struct json *json, const char *key, const struct names *racks, uint32_t a,
-                       uint32_t b);
+void topology_put_link(struct json *json, const char *key, const struct wiring *wiring,
+                       struct rt_link link);

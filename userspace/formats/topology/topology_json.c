@@ -12,7 +12,7 @@ enum { NEWEST_VERSION = 1 };
 
 struct json_reader {
     struct text *text;
-    struct topology *topology;
+    struct wiring *wiring;
     const json_t *document;
     const json_t **nodes; /* by rack */
     uint32_t count, k;
@@ -21,8 +21,8 @@ struct json_reader {
 #define json_failure(reader, format, ...)                                                          \
     failure("%s: " format, (reader)->text->name, ##__VA_ARGS__)
 #define node_failure(reader, rack, format, ...)                                                    \
-    json_failure(reader, "node %u (%s): " format, (rack) + 1,                                      \
-                 (reader)->topology->racks.text[rack], ##__VA_ARGS__)
+    json_failure(reader, "node %u (%s): " format, (rack) + 1, (reader)->wiring->racks.text[rack],  \
+                 ##__VA_ARGS__)
 
 static bool read_whole(const json_t *value, uint32_t least, uint32_t most, uint32_t *whole)
 {
@@ -78,31 +78,30 @@ static int read_cost(const struct json_reader *reader, const char *key, rt_weigh
 
 static int read_details(struct json_reader *reader)
 {
-    struct topology *topology = reader->topology;
+    struct wiring *wiring = reader->wiring;
     if (!read_whole(json_object_get(reader->document, "k"), RT_MIN_K, RT_MAX_K, &reader->k))
         return json_failure(reader, "\"k\" must be a whole number from %d to %d", RT_MIN_K,
                             RT_MAX_K);
     const json_t *value = optional_member(reader->document, "algorithm");
-    if (value &&
-        (!json_is_string(value) || json_string_length(value) >= sizeof topology->algorithm))
+    if (value && (!json_is_string(value) || json_string_length(value) >= sizeof wiring->algorithm))
         return json_failure(reader, "\"algorithm\" must be a string of at most %zu bytes",
-                            sizeof topology->algorithm - 1);
-    snprintf(topology->algorithm, sizeof topology->algorithm, "%s",
+                            sizeof wiring->algorithm - 1);
+    snprintf(wiring->algorithm, sizeof wiring->algorithm, "%s",
              value ? json_string_value(value) : "given");
 
     value = optional_member(reader->document, "routing_based");
     if (value && !json_is_boolean(value))
         return json_failure(reader, "\"routing_based\" must be true or false");
-    topology->routing_based = json_is_true(value);
+    wiring->routing_based = json_is_true(value);
 
     value = optional_member(reader->document, "weight");
     while (value && !(json_is_string(value) &&
-                      strcmp(json_string_value(value), weight_names[topology->weight]) == 0))
-        if (++topology->weight == WEIGHT_KINDS)
+                      strcmp(json_string_value(value), weight_names[wiring->weight]) == 0))
+        if (++wiring->weight == WEIGHT_KINDS)
             return json_failure(reader, "\"weight\" must be \"flows\", \"packets\" or \"bytes\"");
-    if (read_cost(reader, "cost", &topology->cost) < 0)
+    if (read_cost(reader, "cost", &wiring->cost) < 0)
         return -1;
-    return read_cost(reader, "lower_bound", &topology->lower_bound);
+    return read_cost(reader, "lower_bound", &wiring->lower_bound);
 }
 
 static int index_nodes(struct json_reader *reader)
@@ -152,7 +151,7 @@ static int read_nodes(const struct json_reader *reader, uint32_t *parents)
             return -1;
         if (!*name || !name_is_rack(name))
             return json_failure(reader, "node %u needs the \"name\" of a rack", rack + 1);
-        uint32_t first = names_add(&reader->topology->racks, name);
+        uint32_t first = names_add(&reader->wiring->racks, name);
         if (first != rack)
             return json_failure(reader, "nodes %u and %u are both named %s", first + 1, rack + 1,
                                 name);
@@ -167,9 +166,13 @@ static int build_tree(const struct json_reader *reader)
 {
     uint32_t *parents = allocate(reader->count, sizeof *parents);
     int status = read_nodes(reader, parents);
+    struct rt_tree *tree = NULL;
     rt_status built = RT_OK;
     if (status == 0)
-        built = rt_tree_new(reader->count, reader->k, parents, NULL, &reader->topology->tree);
+        built = rt_tree_new(reader->count, reader->k, parents, NULL, &tree);
+    if (tree)
+        reader->wiring->graph = graph_of_tree(tree);
+    rt_tree_free(tree);
     free(parents);
     if (built == RT_NO_MEMORY)
         out_of_memory();
@@ -203,7 +206,7 @@ static bool read_routing(const json_t *array, uint32_t count, rt_weight *element
 /* Any routing array will do that sends the whole of each child's range to that child's slot. */
 static int check_forwarding(const struct json_reader *reader, uint32_t rack)
 {
-    const struct rt_tree *tree = reader->topology->tree;
+    const struct rt_tree *tree = wiring_tree(reader->wiring);
     const json_t *node = reader->nodes[rack], *slots = json_object_get(node, "children");
     rt_weight elements[RT_MAX_K - 1];
     if (!read_routing(json_object_get(node, "routing"), reader->k - 1, elements))
@@ -238,7 +241,7 @@ static int check_forwarding(const struct json_reader *reader, uint32_t rack)
 
 static int check_nodes(const struct json_reader *reader)
 {
-    const struct rt_tree *tree = reader->topology->tree;
+    const struct rt_tree *tree = wiring_tree(reader->wiring);
     uint32_t root;
     if (!read_rack(reader, json_object_get(reader->document, "root"), &root) ||
         root != rt_tree_root(tree))
@@ -259,7 +262,7 @@ static int check_nodes(const struct json_reader *reader)
 static int check_link(const struct json_reader *reader, const json_t *link, size_t position,
                       bool *listed)
 {
-    const struct topology *topology = reader->topology;
+    const struct wiring *wiring = reader->wiring;
     uint32_t ends[2];
     for (size_t i = 0; i < 2; i++) {
         struct name_text storage;
@@ -268,16 +271,16 @@ static int check_link(const struct json_reader *reader, const json_t *link, size
             return -1;
         if (!*name || json_array_size(link) != 2)
             return json_failure(reader, "entry %zu of \"links\" must be a pair of names", position);
-        ends[i] = names_find(&topology->racks, name);
+        ends[i] = names_find(&wiring->racks, name);
         if (ends[i] == RT_NONE)
             return json_failure(reader, "\"links\" has the rack %s, but no node has that name",
                                 name);
     }
-    uint32_t child = rt_tree_parent(topology->tree, ends[0]) == ends[1] ? ends[0] : ends[1];
-    if (!rt_tree_linked(topology->tree, ends[0], ends[1]) || listed[child])
-        return json_failure(reader, "\"links\" joins %s and %s%s", topology->racks.text[ends[0]],
-                            topology->racks.text[ends[1]],
-                            rt_tree_linked(topology->tree, ends[0], ends[1])
+    uint32_t child = rt_tree_parent(wiring_tree(wiring), ends[0]) == ends[1] ? ends[0] : ends[1];
+    if (!rt_tree_linked(wiring_tree(wiring), ends[0], ends[1]) || listed[child])
+        return json_failure(reader, "\"links\" joins %s and %s%s", wiring->racks.text[ends[0]],
+                            wiring->racks.text[ends[1]],
+                            rt_tree_linked(wiring_tree(wiring), ends[0], ends[1])
                                 ? " twice"
                                 : ", but neither is the other's parent");
     listed[child] = true;
@@ -294,16 +297,16 @@ static int check_links(const struct json_reader *reader)
     for (size_t i = 0; i < json_array_size(links) && status == 0; i++)
         status = check_link(reader, json_array_get(links, i), i + 1, listed);
     for (uint32_t rack = 0; rack < reader->count && status == 0; rack++)
-        if (!listed[rack] && rack != rt_tree_root(reader->topology->tree))
+        if (!listed[rack] && rack != rt_tree_root(wiring_tree(reader->wiring)))
             status = node_failure(reader, rack, "\"links\" lacks the link to its parent");
     free(listed);
     return status;
 }
 
-int topology_json_read(struct text *text, struct topology *topology)
+int topology_json_read(struct text *text, struct wiring *wiring)
 {
     json_t *document = json_text_read(text);
-    struct json_reader reader = {.text = text, .topology = topology, .document = document};
+    struct json_reader reader = {.text = text, .wiring = wiring, .document = document};
     bool failed = !document || read_version(&reader) < 0 || read_details(&reader) < 0 ||
                   index_nodes(&reader) < 0 || build_tree(&reader) < 0 || check_nodes(&reader) < 0 ||
                   check_links(&reader) < 0;

@@ -3,29 +3,29 @@
 
 #include "userspace/formats/tables/json_text.h"
 
-int topology_stream_read(struct stream *stream, unsigned k, struct topology *topology)
+int topology_stream_read(struct stream *stream, unsigned k, struct wiring *wiring)
 {
-    *topology = (struct topology){0};
+    *wiring = (struct wiring){0};
     struct text text;
     int status = text_open(&text, stream, NULL);
     if (status == 0 && !json_text_begins(&text)) {
-        status = link_list_read(&text, k, topology);
+        status = link_list_read(&text, k, wiring);
     } else {
         if (status == 0)
-            status = topology_json_read(&text, topology);
+            status = topology_json_read(&text, wiring);
         text_close(&text);
     }
     if (status < 0)
-        topology_clear(topology);
+        wiring_clear(wiring);
     return status;
 }
 
-int topology_read(const char *path, unsigned k, struct topology *topology)
+int topology_read(const char *path, unsigned k, struct wiring *wiring)
 {
     struct stream *stream = stream_open(path);
     if (!stream)
         return -1;
-    int status = topology_stream_read(stream, k, topology);
+    int status = topology_stream_read(stream, k, wiring);
     stream_close(stream);
     return status;
 }

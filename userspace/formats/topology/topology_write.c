@@ -1,9 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* Topology JSON, version 1, a node to a line. */
 #include "userspace/formats/topology/topology.h"
-#include "userspace/model/links.h"
-
-#include <stdlib.h>
 
 static void put_identifier(struct json *json, const char *key, const struct rt_tree *tree,
                            uint32_t rack)
@@ -14,16 +11,16 @@ static void put_identifier(struct json *json, const char *key, const struct rt_t
         json_put_whole(json, key, rt_tree_identifier(tree, rack));
 }
 
-static void put_node(struct json *json, const struct topology *topology, uint32_t rack)
+static void put_node(struct json *json, const struct wiring *wiring, uint32_t rack)
 {
-    const struct rt_tree *tree = topology->tree;
+    const struct rt_tree *tree = wiring_tree(wiring);
     struct rt_routing routing;
-    rt_tree_routing(tree, rack, topology->routing_based, &routing);
+    rt_tree_routing(tree, rack, wiring->routing_based, &routing);
 
     json_break(json);
     json_open_object(json, NULL);
     put_identifier(json, "id", tree, rack);
-    json_put_text(json, "name", topology->racks.text[rack]);
+    json_put_text(json, "name", wiring->racks.text[rack]);
     put_identifier(json, "parent", tree, rt_tree_parent(tree, rack));
     json_put_row(json, "range", (double[]){routing.first, routing.last}, 2);
     json_put_row(json, "routing", routing.elements, rt_tree_k(tree) - 1);
@@ -34,80 +31,79 @@ static void put_node(struct json *json, const struct topology *topology, uint32_
     json_close(json);
 }
 
-void topology_put_link(struct json *json, const char *key, const struct names *racks, uint32_t a,
-                       uint32_t b)
+void topology_put_link(struct json *json, const char *key, const struct wiring *wiring,
+                       struct rt_link link)
 {
     json_open_array(json, key);
-    json_put_text(json, NULL, racks->text[a]);
-    json_put_text(json, NULL, racks->text[b]);
+    json_put_text(json, NULL, wiring->racks.text[link.a]);
+    json_put_text(json, NULL, wiring->racks.text[link.b]);
     json_close(json);
 }
 
-/* Those that `tree` has and `other` lacks; all if `other` is NULL. */
-static void put_links(struct json *json, const char *key, const struct names *racks,
-                      const struct rt_tree *tree, const struct rt_tree *other)
+/* All of them if `set` is NULL. */
+static void put_links(struct json *json, const char *key, const struct wiring *wiring,
+                      const struct link_set *set)
 {
-    size_t count;
-    struct link *links = links_not_in(tree, other, &count);
+    size_t count = 0;
+    const struct rt_link *links = wiring ? rt_wiring_links(wiring->graph, &count) : NULL;
     json_open_array(json, key);
-    for (size_t i = 0; i < count; i++)
-        topology_put_link(json, NULL, racks, links[i].a, links[i].b);
+    for (size_t i = 0; i < count && (!set || i < set->count); i++)
+        topology_put_link(json, NULL, wiring, links[set ? set->positions[i] : i]);
     json_close(json);
-    free(links);
 }
 
-void topology_put_changes(struct json *json, const struct names *racks, const struct rt_tree *from,
-                          const struct rt_tree *to)
+void topology_put_change(struct json *json, const struct change *change)
 {
-    put_links(json, "add", racks, to, from);
-    put_links(json, "remove", racks, from, to);
+    put_links(json, "add", change->to, &change->added);
+    put_links(json, "remove", change->from, &change->removed);
     json_open_array(json, "renumber");
-    for (uint32_t rack = 0; rack < rt_tree_racks(from); rack++) {
-        if (rt_tree_identifier(from, rack) == rt_tree_identifier(to, rack))
+    for (uint32_t rack = 0, listed = 0; listed < change->renumbered_racks; rack++) {
+        if (!change_renumbers(change, rack))
             continue;
+        listed++;
         json_open_object(json, NULL);
-        json_put_text(json, "name", racks->text[rack]);
-        put_identifier(json, "from", from, rack);
-        put_identifier(json, "to", to, rack);
+        json_put_text(json, "name", change->from->racks.text[rack]);
+        put_identifier(json, "from", wiring_tree(change->from), rack);
+        put_identifier(json, "to", wiring_tree(change->to), change->rack_in_to[rack]);
         json_close(json);
     }
     json_close(json);
 }
 
-void topology_put_members(struct json *json, const struct topology *topology,
-                          const struct rt_tree *current)
+void topology_put_members(struct json *json, const struct wiring *wiring,
+                          const struct change *change)
 {
-    const struct rt_tree *tree = topology->tree;
+    const struct rt_tree *tree = wiring_tree(wiring);
     json_put_text(json, "format", "racktree-topology");
     json_put_whole(json, "version", 1);
     json_put_whole(json, "k", rt_tree_k(tree));
-    json_put_text(json, "algorithm", topology->algorithm);
-    json_put_flag(json, "routing_based", topology->routing_based);
-    json_put_text(json, "weight", weight_names[topology->weight]);
+    json_put_text(json, "algorithm", wiring->algorithm);
+    json_put_flag(json, "routing_based", wiring->routing_based);
+    json_put_text(json, "weight", weight_names[wiring->weight]);
     json_break(json);
-    json_put_number(json, "cost", topology->cost);
-    json_put_number(json, "lower_bound", topology->lower_bound);
+    json_put_number(json, "cost", wiring->cost);
+    json_put_number(json, "lower_bound", wiring->lower_bound);
     put_identifier(json, "root", tree, rt_tree_root(tree));
 
     json_break(json);
     json_open_array(json, "nodes");
     for (uint32_t identifier = 1; identifier <= rt_tree_racks(tree); identifier++)
-        put_node(json, topology, rt_tree_rack(tree, identifier));
+        put_node(json, wiring, rt_tree_rack(tree, identifier));
     json_close(json);
     json_break(json);
-    put_links(json, "links", &topology->racks, tree, NULL);
-    if (!current)
+    put_links(json, "links", wiring, NULL);
+    if (!change || !change->from)
         return;
     json_break(json);
     json_open_object(json, "changes");
-    topology_put_changes(json, &topology->racks, current, tree);
+    topology_put_change(json, change);
     json_close(json);
 }
 
-void topology_write(FILE *out, const struct topology *topology, const struct rt_tree *current)
+void topology_write(FILE *out, const struct wiring *wiring, const struct change *change)
 {
     struct json json = {.out = out};
     json_open_object(&json, NULL);
-    topology_put_members(&json, topology, current);
+    topology_put_members(&json, wiring, change);
     json_close(&json);
 }

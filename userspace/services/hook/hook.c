@@ -6,6 +6,7 @@
 #include "userspace/base/number.h"
 #include "userspace/base/outfile.h"
 #include "userspace/base/stop.h"
+#include "userspace/formats/topology/topology.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -24,17 +25,17 @@
 #define POLL_INTERVAL (SECOND / 500)
 
 static int write_offer(const char *topology_path, const char *changes_path,
-                       const struct tree_view *offer, const struct outcome *outcome)
+                       const struct outcome *outcome)
 {
     struct outfile file;
     if (outfile_open(&file, topology_path) != 0)
         return -1;
-    topology_write(file.stream, &offer->topology, outcome->before);
+    topology_write(file.stream, outcome->change.to, &outcome->change);
     if (outfile_commit(&file) != 0 || outfile_open(&file, changes_path) != 0)
         return -1;
     struct json json = {.out = file.stream};
     json_open_object(&json, NULL);
-    topology_put_changes(&json, outcome->racks, outcome->before, offer->topology.tree);
+    topology_put_change(&json, &outcome->change);
     json_close(&json);
     return outfile_commit(&file);
 }
@@ -132,7 +133,7 @@ static enum hook_result await(pid_t child, int64_t timeout)
 }
 
 enum hook_result hook_run(const struct hook_options *options, const char *folder,
-                          const struct tree_view *offer, const struct outcome *outcome)
+                          const struct outcome *outcome)
 {
     char *absolute = realpath(folder, NULL);
     const char *base = absolute ? absolute : folder;
@@ -147,7 +148,7 @@ enum hook_result hook_run(const struct hook_options *options, const char *folder
     const char *topology_path = strchr(own[0], '=') + 1, *changes_path = strchr(own[1], '=') + 1;
 
     enum hook_result result = HOOK_FAILED;
-    if (write_offer(topology_path, changes_path, offer, outcome) == 0) {
+    if (write_offer(topology_path, changes_path, outcome) == 0) {
         char **variables = environment_with(own, COUNT_OF(own));
         pid_t child;
         int error = spawn(options->command, variables, &child);

@@ -3,14 +3,13 @@
 #pragma once
 
 #include "userspace/services/hook/outcome.h"
-#include "userspace/services/state/tree_view.h"
 
 struct hook_options {
     const char *command; /* for sh -c; NULL if there is none */
     int64_t timeout;     /* 0 is none */
 };
 
-/* Offers the command the tree in `offer`, through files in `folder` and the environment, and waits
+/* Offers the command the outcome's change, through files in `folder` and the environment, and waits
  * for it. Says why if it does not succeed. */
 enum hook_result hook_run(const struct hook_options *options, const char *folder,
-                          const struct tree_view *offer, const struct outcome *outcome);
+                          const struct outcome *outcome);

@@ -113,15 +113,6 @@ static void write_verdict(FILE *out, const struct outcome *outcome)
     }
 }
 
-static uint32_t racks_renumbered(const struct outcome *outcome)
-{
-    uint32_t count = 0;
-    for (uint32_t rack = 0; rack < rt_tree_racks(outcome->before); rack++)
-        count += rt_tree_identifier(outcome->before, rack) !=
-                 rt_tree_identifier(outcome->decision.offer, rack);
-    return count;
-}
-
 char *outcome_reason(const struct outcome *outcome)
 {
     char *reason = NULL;
@@ -132,7 +123,7 @@ char *outcome_reason(const struct outcome *outcome)
     if (outcome->hook == HOOK_FAILED || outcome->hook == HOOK_TIMED_OUT)
         fprintf(out, "the hook %s; ", outcome->hook == HOOK_FAILED ? "failed" : "timed out");
     write_verdict(out, outcome);
-    uint32_t renumbered = outcome_changed(outcome) ? racks_renumbered(outcome) : 0;
+    uint32_t renumbered = outcome_changed(outcome) ? outcome->change.renumbered_racks : 0;
     if (renumbered > 0)
         fprintf(out, "; %u identifiers change", renumbered);
     if (fclose(out) != 0)
@@ -151,8 +142,7 @@ void outcome_write_json(FILE *out, const struct outcome *outcome, const char *re
     json_put_seconds(json, "end", window->end);
     json_put_text(json, "action", changed ? "change" : "keep");
     json_put_number(json, "cost", decision->cost);
-    topology_put_changes(json, outcome->racks, outcome->before,
-                         changed ? decision->offer : outcome->before);
+    topology_put_change(json, changed ? &outcome->change : &(struct change){0});
     json_put_text(json, "reason", reason);
     json_put_text(json, "policy", rt_policy_name(outcome->policy));
     json_put_text(json, "verdict", verdict_names[decision->verdict]);

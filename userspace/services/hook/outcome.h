@@ -3,6 +3,7 @@
 #pragma once
 
 #include "optimizer/racktree.h"
+#include "userspace/model/change.h"
 #include "userspace/model/demand.h"
 
 #include <stdio.h>
@@ -12,7 +13,7 @@ enum hook_result { HOOK_NOT_RUN, HOOK_SUCCEEDED, HOOK_FAILED, HOOK_TIMED_OUT };
 struct outcome {
     const struct window *window;
     const struct names *racks;
-    const struct rt_tree *before; /* in force when the window began */
+    struct change change; /* that is offered, if any */
     struct traffic_split split;
     enum rt_policy policy;
     struct rt_decision decision;

@@ -4,7 +4,6 @@
 #include "userspace/base/memory.h"
 #include "userspace/base/outfile.h"
 #include "userspace/services/state/decision_log.h"
-#include "userspace/services/state/tree_view.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -117,13 +116,12 @@ int state_folder_commit(const struct state_folder *folder, struct watch_state *s
     return decision_log_append(folder->log_path, lines);
 }
 
-static void write_topology(FILE *out, const struct report *report)
+static void write_topology(FILE *out, const struct assessment *assessment)
 {
-    topology_write(out, report->topology, report->current);
+    topology_write(out, assessment->report->wiring, &assessment->change);
 }
 
-static int publish_page(const char *path, const struct report *report,
-                        void (*write)(FILE *out, const struct report *report),
+static int publish_page(const char *path, const struct assessment *assessment, report_writer *write,
                         struct server *server, const char *route, const char *content_type)
 {
     char *text = NULL;
@@ -131,7 +129,7 @@ static int publish_page(const char *path, const struct report *report,
     FILE *memory = open_memstream(&text, &length);
     if (!memory)
         out_of_memory();
-    write(memory, report);
+    write(memory, assessment);
     if (fclose(memory) != 0)
         out_of_memory();
 
@@ -148,26 +146,13 @@ static int publish_page(const char *path, const struct report *report,
     return result;
 }
 
-int state_folder_publish(const struct state_folder *folder, const struct watch_state *state,
+int state_folder_publish(const struct state_folder *folder, const struct assessment *assessment,
                          struct server *server)
 {
-    struct tree_view view;
-    tree_view_open(&view, state, rt_controller_tree(state->controller));
-    struct report report = {
-        .topology = &view.topology,
-        .demand = view.demand,
-        .split = {rt_demand_total(view.demand), state->within, state->other, state->lost},
-        .current = state->previous,
-        .adopted = true,
-        .basis = "a mean window of recent traffic",
-        .timeline = state->timeline,
-        .timeline_count = state->timeline_count,
-    };
-    int result = publish_page(folder->topology_path, &report, write_topology, server,
+    int result = publish_page(folder->topology_path, assessment, write_topology, server,
                               "/topology.json", CONTENT_JSON);
     if (result == 0)
-        result = publish_page(folder->report_path, &report, report_write_html, server, "/",
-                              CONTENT_HTML);
-    tree_view_close(&view);
+        result =
+            publish_page(folder->report_path, assessment, write_html, server, "/", CONTENT_HTML);
     return result;
 }

@@ -2,6 +2,7 @@
 /* The state folder: its lock, and the order in which its files change. */
 #pragma once
 
+#include "userspace/formats/report/formats.h"
 #include "userspace/services/metrics/server.h"
 #include "userspace/services/state/state.h"
 
@@ -33,5 +34,5 @@ int state_folder_commit(const struct state_folder *folder, struct watch_state *s
                         const char *lines);
 
 /* Writes topology.json and report.html, and hands them to `server`, which may be NULL. */
-int state_folder_publish(const struct state_folder *folder, const struct watch_state *state,
+int state_folder_publish(const struct state_folder *folder, const struct assessment *assessment,
                          struct server *server);

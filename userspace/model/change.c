@@ -1,0 +1,71 @@
+// SPDX-License-Identifier: MIT
+#include "userspace/model/change.h"
+
+#include "userspace/base/memory.h"
+
+#include <stdlib.h>
+
+static uint32_t *match_racks(const struct wiring *wiring, const struct wiring *other)
+{
+    uint32_t *match = allocate(wiring->racks.count, sizeof *match);
+    for (uint32_t rack = 0; rack < wiring->racks.count; rack++)
+        match[rack] = names_find(&other->racks, wiring->racks.text[rack]);
+    return match;
+}
+
+/* Of parallel links, the last are the ones that `other` lacks. */
+static struct link_set links_not_in(const struct wiring *wiring, const struct wiring *other,
+                                    const uint32_t *match)
+{
+    size_t count, capacity = 0;
+    const struct rt_link *links = rt_wiring_links(wiring->graph, &count);
+    struct link_set set = {0};
+    for (size_t i = 0, copies = 0; i < count; i++) {
+        bool parallel = i > 0 && links[i].a == links[i - 1].a && links[i].b == links[i - 1].b;
+        copies = parallel ? copies + 1 : 1;
+        if (copies <= rt_wiring_links_between(other->graph, match[links[i].a], match[links[i].b]))
+            continue;
+        set.positions = grow_array(set.positions, &capacity, set.count + 1, sizeof *set.positions);
+        set.positions[set.count++] = i;
+    }
+    return set;
+}
+
+struct change change_between(const struct wiring *from, const struct wiring *to)
+{
+    struct change change = {.from = from, .to = to, .rack_in_to = match_racks(from, to)};
+    uint32_t *rack_in_from = match_racks(to, from), before = from->racks.count;
+    change.added = links_not_in(to, from, rack_in_from);
+    change.removed = links_not_in(from, to, change.rack_in_to);
+    free(rack_in_from);
+    for (uint32_t rack = 0; rack < before; rack++) {
+        change.leaving_racks += change.rack_in_to[rack] == RT_NONE;
+        change.renumbered_racks += change_renumbers(&change, rack);
+    }
+    change.new_racks = to->racks.count - (before - change.leaving_racks);
+    return change;
+}
+
+void change_clear(struct change *change)
+{
+    free(change->rack_in_to);
+    free(change->added.positions);
+    free(change->removed.positions);
+}
+
+struct rt_link change_added(const struct change *change, size_t index)
+{
+    return rt_wiring_links(change->to->graph, &(size_t){0})[change->added.positions[index]];
+}
+
+struct rt_link change_removed(const struct change *change, size_t index)
+{
+    return rt_wiring_links(change->from->graph, &(size_t){0})[change->removed.positions[index]];
+}
+
+bool change_renumbers(const struct change *change, uint32_t rack)
+{
+    uint32_t same = change->rack_in_to[rack];
+    return same != RT_NONE && rt_tree_identifier(wiring_tree(change->from), rack) !=
+                                  rt_tree_identifier(wiring_tree(change->to), same);
+}
