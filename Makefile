@@ -19,7 +19,9 @@ SANITIZERS := $(if $(SANITIZE),-fsanitize=address -fsanitize=undefined -fno-sani
 	-fno-omit-frame-pointer -DRACKTREE_COSTLY_CHECKS)
 SOURCE_FLAGS := -std=gnu11 -D_GNU_SOURCE -I. -isystem $(GENERATED) -fopenmp $(WARNINGS) \
 	$(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(PACKAGES)))
-BPF_FLAGS := -target bpf -mcpu=v3 -O2 -g -I. -I/usr/include/$(shell $(CC) -print-multiarch) \
+# The BPF target has no asm/ headers of its own, so it borrows them from where CC looks.
+HOST_HEADERS := $(shell $(CC) -E -v -xc /dev/null 2>&1 | grep '^ /usr/include/')
+BPF_FLAGS := -target bpf -mcpu=v3 -O2 -g -I. $(addprefix -idirafter ,$(HOST_HEADERS)) \
 	-fdebug-prefix-map=$(CURDIR)=. -Wall -Wextra -Wconversion $(if $(WERROR),-Werror)
 LIBRARIES := $(shell pkg-config --libs $(PACKAGES)) -lm -pthread
 LINK = $(CC) $(CFLAGS) $(SANITIZERS) -fopenmp -Wl,--as-needed $(LDFLAGS)

@@ -2,6 +2,7 @@
 /* Counts a packet once although it crosses several watched hooks, without marking it. */
 #pragma once
 
+#include "bpf/context.h"
 #include "bpf/state.h"
 
 /* A tick is 67 ms. Ownership outlasts any sane queue between two hooks, and no more, since a flow
@@ -11,7 +12,7 @@ enum { TICK_SHIFT = 26, OWNERSHIP_TICKS = 30 };
 /* Whether it came in through an interface whose ingress is counted. This holds through NAT too. */
 PACKET_INLINE bool counted_on_arrival(const struct __sk_buff *skb)
 {
-    __u32 arrival = skb->ingress_ifindex;
+    __u32 arrival = context_number(skb, ingress_ifindex);
     return settings.both_directions && arrival && bpf_map_lookup_elem(&places, &arrival);
 }
 
@@ -22,7 +23,7 @@ PACKET_INLINE bool counted_elsewhere(const struct __sk_buff *skb, const struct p
 {
     if (egress && counted_on_arrival(skb))
         return true;
-    __u32 interface = skb->ifindex;
+    __u32 interface = context_number(skb, ifindex);
     const struct place *place = bpf_map_lookup_elem(&places, &interface);
     if (!place || switches.overlap != OVERLAP_ANY)
         return false;

@@ -27,8 +27,8 @@ __noinline int parse_layer(struct __sk_buff *skb, __u32 offset, __u32 header, st
     if (!packet)
         return PACKET_NOT_IP;
     struct packet_source source = {.skb = skb};
-    return (int)packet_parse_layer(&source, (struct packet_cursor){offset, (__u16)header}, skb->len,
-                                   packet);
+    return (int)packet_parse_layer(&source, (struct packet_cursor){offset, (__u16)header},
+                                   context_number(skb, len), packet);
 }
 
 PACKET_INLINE bool parse_inner(struct __sk_buff *skb, const struct packet *outer,
@@ -42,7 +42,7 @@ PACKET_INLINE bool parse_inner(struct __sk_buff *skb, const struct packet *outer
 
 PACKET_INLINE bool fills_frame(const struct __sk_buff *skb, const struct packet *packet)
 {
-    return packet->network_offset + packet->length == skb->len;
+    return packet->network_offset + packet->length == context_number(skb, len);
 }
 
 /* The packet whose payload segmentation will cut up, or receive offload has joined. `inner` holds a
@@ -68,9 +68,10 @@ PACKET_INLINE struct on_wire measure_aggregate(struct __sk_buff *skb, const stru
 {
     struct packet_source source = {.skb = skb};
     __u32 headers = packet_payload_offset(&source, segmented);
-    if (headers >= skb->len)
+    if (headers >= context_number(skb, len))
         return (struct on_wire){1, counted->length};
-    __u32 payload = skb->len - headers, size = skb->gso_size, segments = skb->gso_segs;
+    __u32 payload = context_number(skb, len) - headers, size = context_number(skb, gso_size),
+          segments = context_number(skb, gso_segs);
     if (segments == 0) /* from a virtual machine or a tun device */
         segments = (payload + size - 1) / size;
     __u32 repeated = headers - counted->network_offset - (segmented->jumbo_header ? 8 : 0);
@@ -95,7 +96,7 @@ __noinline int count_any(struct __sk_buff *skb, __u32 first_header, __u32 egress
     bool tunnelled = parse_inner(skb, &outer, &inner);
     const struct packet *counted = tunnelled && settings.decap ? &inner : &outer;
     struct on_wire sent = {1, counted->length};
-    if (skb->gso_size)
+    if (context_number(skb, gso_size))
         sent = measure_aggregate(skb, counted, segmented_layer(skb, &outer, &inner, tunnelled));
 
     /* By the inner flow, so that a packet is the same one in a tunnel's device and under it. */
@@ -109,7 +110,7 @@ __noinline int count_any(struct __sk_buff *skb, __u32 first_header, __u32 egress
 
 PACKET_INLINE bool count_usual(const struct __sk_buff *skb, __u16 first_header)
 {
-    const __u8 *ip = (const __u8 *)(long)skb->data, *end = (const __u8 *)(long)skb->data_end;
+    const __u8 *ip = context_pointer(skb, data), *end = context_pointer(skb, data_end);
     bool ipv4 = true, ipv6 = true;
     if (first_header == HEADER_ETHERNET) {
         ip += ETHERNET_BYTES;
@@ -135,12 +136,14 @@ PACKET_INLINE bool count_usual(const struct __sk_buff *skb, __u16 first_header)
 PACKET_INLINE bool may_be_duplicate(const struct __sk_buff *skb, bool egress)
 {
     __u32 overlap = switches.overlap;
-    return overlap == OVERLAP_ANY || (egress && overlap == OVERLAP_HAIRPIN && skb->ingress_ifindex);
+    return overlap == OVERLAP_ANY ||
+           (egress && overlap == OVERLAP_HAIRPIN && context_number(skb, ingress_ifindex));
 }
 
 PACKET_INLINE int observe(struct __sk_buff *skb, __u16 first_header, bool egress)
 {
-    if (skb->gso_size || may_be_duplicate(skb, egress) || !count_usual(skb, first_header))
+    if (context_number(skb, gso_size) || may_be_duplicate(skb, egress) ||
+        !count_usual(skb, first_header))
         count_any(skb, first_header, egress);
     /* Any verdict but UNSPEC would skip the programs attached after ours. */
     return TC_ACT_UNSPEC;

@@ -28,3 +28,24 @@ $(BUILD)/tools/%: $(BUILD)/obj/tests/tools/%.o $(TEST_ARCHIVES)
 $(BUILD)/tools/traffic: $(BUILD)/obj/tests/tools/traffic.o
 	@mkdir -p $(@D)
 	$(LINK) -o $@ $^
+
+# racktree with its kernel program built by a second clang. Only kernel*.c see the skeleton.
+OTHER_CLANG ?= clang-19
+OTHER := $(BUILD)/$(OTHER_CLANG)
+OTHER_OBJECTS := $(patsubst userspace/sources/live/%.c,$(OTHER)/%.o,\
+	$(wildcard userspace/sources/live/kernel*.c))
+
+tools: $(if $(shell command -v $(OTHER_CLANG)),$(OTHER)/racktree)
+
+$(OTHER)/racktree.skel.h: $(wildcard bpf/*)
+	@mkdir -p $(@D)
+	$(OTHER_CLANG) $(BPF_FLAGS) -c -o $(@D)/racktree.bpf.o bpf/racktree.bpf.c
+	$(BPFTOOL) gen object $(@D)/racktree.linked.o $(@D)/racktree.bpf.o
+	$(BPFTOOL) gen skeleton $(@D)/racktree.linked.o name racktree_bpf > $@
+
+$(OTHER)/%.o: userspace/sources/live/%.c $(BUILD)/obj/userspace/sources/live/%.o \
+		$(OTHER)/racktree.skel.h
+	$(CC) -isystem $(OTHER) $(SOURCE_FLAGS) $(CPPFLAGS) $(CFLAGS) $(SANITIZERS) -c -o $@ $<
+
+$(OTHER)/racktree: $(BUILD)/obj/userspace/cli/main.o $(OTHER_OBJECTS) $(ARCHIVES)
+	$(LINK) -o $@ $^ $(LIBRARIES)
