@@ -12,13 +12,15 @@ BPFTOOL ?= $(firstword $(shell command -v bpftool) /usr/sbin/bpftool)
 PYTHON ?= /usr/bin/python3
 CFLAGS ?= -O2 -g
 
-PACKAGES := libbpf libpcap zlib libzstd jansson libmicrohttpd libcurl libcap libmnl libutf8proc
+PACKAGES := libbpf libpcap zlib libzstd jansson libmicrohttpd libcurl libcap libmnl libutf8proc \
+	libarchive
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wformat=2 -Wstrict-prototypes \
 	-Wmissing-prototypes $(if $(WERROR),-Werror)
 SANITIZERS := $(if $(SANITIZE),-fsanitize=address -fsanitize=undefined -fno-sanitize-recover=all \
 	-fno-omit-frame-pointer -DRACKTREE_COSTLY_CHECKS)
-SOURCE_FLAGS := -std=gnu11 -D_GNU_SOURCE -I. -isystem $(GENERATED) -fopenmp $(WARNINGS) \
-	$(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(PACKAGES)))
+PACKAGE_FLAGS := $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(PACKAGES)))
+SOURCE_FLAGS = -std=gnu11 -D_GNU_SOURCE -I. -isystem $(GENERATED) -fopenmp $(WARNINGS) \
+	$(PACKAGE_FLAGS)
 # The BPF target has no asm/ headers of its own, so it borrows them from where CC looks.
 HOST_HEADERS := $(shell $(CC) -E -v -xc /dev/null 2>&1 | grep '^ /usr/include/')
 BPF_FLAGS := -target bpf -mcpu=v3 -O2 -g -I. $(addprefix -idirafter ,$(HOST_HEADERS)) \
@@ -49,10 +51,14 @@ $(BUILD)/%.a:
 	@rm -f $@
 	@$(AR) rcs $@ $^
 
-$(OPTIMIZER_OBJECTS): OBJECT_FLAGS += -fPIC -fvisibility=hidden -fno-semantic-interposition
+# The library needs no package, so it cross-builds: make library CC=aarch64-linux-gnu-gcc
+$(OPTIMIZER_OBJECTS): PACKAGE_FLAGS :=
+# Fused multiply-adds round differently, so a seed would give other trees on other processors.
+$(OPTIMIZER_OBJECTS): OBJECT_FLAGS += -fPIC -fvisibility=hidden -fno-semantic-interposition \
+	-ffp-contract=off
 $(call objects,$(call sources,userspace/sources/live,*.c)): $(SKELETONS)
 
-$(BUILD)/obj/%.o: %.c | $(SKELETONS)
+$(BUILD)/obj/%.o: %.c
 	@mkdir -p $(@D)
 	$(CC) $(SOURCE_FLAGS) $(CPPFLAGS) $(CFLAGS) $(SANITIZERS) $(OBJECT_FLAGS) -MMD -MP -c -o $@ $<
 

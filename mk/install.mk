@@ -19,8 +19,9 @@ REFRESH_LOADER = if [ -z "$(DESTDIR)" ] && [ -w /etc/ld.so.cache ] && \
 
 library: $(BUILD)/libracktree.a $(BUILD)/$(SHARED_LIBRARY)
 
-$(BUILD)/$(SHARED_LIBRARY): $(OPTIMIZER_OBJECTS)
-	$(LINK) -shared -Wl,-soname,$(SONAME) -Wl,--no-undefined -o $@ $^ -lm
+$(BUILD)/$(SHARED_LIBRARY): $(OPTIMIZER_OBJECTS) optimizer/racktree.map
+	$(LINK) -shared -Wl,-soname,$(SONAME) -Wl,--no-undefined -Wl,--no-undefined-version \
+		-Wl,--version-script,optimizer/racktree.map -o $@ $(OPTIMIZER_OBJECTS) -lm
 
 install: install-program install-library
 

@@ -49,3 +49,9 @@ $(OTHER)/%.o: userspace/sources/live/%.c $(BUILD)/obj/userspace/sources/live/%.o
 
 $(OTHER)/racktree: $(BUILD)/obj/userspace/cli/main.o $(OTHER_OBJECTS) $(ARCHIVES)
 	$(LINK) -o $@ $^ $(LIBRARIES)
+
+# It is also built for arm64, where only the library is.
+$(BUILD)/obj/tests/tools/seeded_trees.o: PACKAGE_FLAGS :=
+$(BUILD)/tools/seeded_trees: $(BUILD)/obj/tests/tools/seeded_trees.o $(BUILD)/libracktree.a
+	@mkdir -p $(@D)
+	$(LINK) -o $@ $^ -lm

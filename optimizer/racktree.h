@@ -23,9 +23,13 @@ extern "C" {
 #include "racktree/build.h"
 #include "racktree/controller.h"
 #include "racktree/demand.h"
+#include "racktree/doubles.h"
 #include "racktree/online.h"
 #include "racktree/tree.h"
 #include "racktree/wiring.h"
+
+/* The RT_VERSION of the library that is loaded, which may be newer than this header. */
+RT_API const char *rt_version(void);
 
 #ifdef __cplusplus
 }

@@ -1,6 +1,11 @@
 // SPDX-License-Identifier: MIT
 #include "optimizer/racktree.h"
 
+const char *rt_version(void)
+{
+    return RT_VERSION;
+}
+
 const char *rt_status_text(rt_status status)
 {
     switch (status) {

@@ -3,6 +3,7 @@
 
 import os
 import re
+import shutil
 import subprocess
 
 import pytest
@@ -59,9 +60,28 @@ def test_the_header_serves_cplusplus(prefix):
 
 
 def test_the_library_exports_its_api_and_nothing_else(prefix):
-    header = (prefix / "include/racktree.h").read_text()
+    headers = "".join(path.read_text() for path in (prefix / "include").rglob("*.h"))
     exported = run("nm", "-D", "--defined-only", "--format=just-symbols", prefix / "lib/libracktree.so")
-    assert set(exported.split()) == set(re.findall(r"^RT_API [^(]*?(\w+)\(", header, re.M))
+    release_of = dict(symbol.split("@@") for symbol in exported.split() if not symbol.startswith("RACKTREE_"))
+    assert set(release_of) == set(re.findall(r"^RT_API [^(]*?(\w+)\(", headers, re.M))
+    assert (release_of["rt_build"], release_of["rt_version"]) == ("RACKTREE_0.1", "RACKTREE_0.2")
+
+
+def test_the_python_example_prints_what_the_page_says(prefix):
+    version = run(ROOT / "build/racktree", "--version").split()[1]
+    printed = run("/usr/bin/python3", "-c", block("python"), LD_LIBRARY_PATH=prefix / "lib")
+    assert printed == f"{version} 165.0\n"
+    assert len(block("python").splitlines()) <= 10
+
+
+@pytest.mark.skipif(not shutil.which("qemu-aarch64"), reason="needs qemu-user and a compiler for arm64")
+def test_arm64_gives_the_same_trees():
+    run("make", "build/tools/seeded_trees")
+    run("make", "-j2", "WERROR=1", "CC=aarch64-linux-gnu-gcc", "BUILD=build/arm64", "library", "build/arm64/tools/seeded_trees")
+    assert "AArch64" in run("readelf", "-h", *(ROOT / "build/arm64").glob("libracktree.so.*"))
+    here = run("build/tools/seeded_trees")
+    assert run("qemu-aarch64", "-L", "/usr/aarch64-linux-gnu", "build/arm64/tools/seeded_trees") == here
+    assert len(set(here.splitlines())) > 20
 
 
 def test_the_library_needs_only_libc_and_openmp(prefix):
