@@ -54,6 +54,16 @@ rt_status rt_lower_bound_double(const struct rt_demand *demand, unsigned k, doub
     return status;
 }
 
+rt_status rt_wiring_lower_bound_double(const struct rt_demand *demand, unsigned k,
+                                       const uint32_t *ports, double *bound)
+{
+    rt_weight exact;
+    rt_status status = bound ? rt_wiring_lower_bound(demand, k, ports, &exact) : RT_INVALID;
+    if (status == RT_OK)
+        *bound = (double)exact;
+    return status;
+}
+
 double rt_weight_to_double(const void *weight)
 {
     rt_weight aligned;

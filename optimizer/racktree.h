@@ -20,6 +20,7 @@ extern "C" {
 
 #define RT_VERSION "0.1.0"
 
+#include "racktree/bound.h"
 #include "racktree/build.h"
 #include "racktree/controller.h"
 #include "racktree/demand.h"

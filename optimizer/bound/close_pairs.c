@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
-/* The centroid tree has the most pairs within d hops, for every d at once: see "The lower bound" in
- * docs/algorithms.md. So count its pairs by distance, without building it. */
+/* The centroid tree has the most pairs within d hops, for every d at once: see README.md.
+ * So count its pairs by distance, without building it. */
 #include "optimizer/bound/close_pairs.h"
 
 enum { LEVELS = RT_FAR / 2 };

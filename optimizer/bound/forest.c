@@ -53,27 +53,27 @@ static int64_t join_components(struct rt_graph *graph)
     return added;
 }
 
-static __int128 priced_forest(struct rt_graph *graph, uint64_t per_rack)
+static __int128 priced_forest(struct rt_graph *graph)
 {
     __int128 bound = 0;
     for (uint32_t rack = 0; rack < graph->racks; rack++) {
         graph->component[rack] = rack;
-        bound += (__int128)per_rack * graph->prices[rack];
+        bound += (__int128)graph->limits[rack] * graph->prices[rack];
     }
     for (size_t i = 0; i < graph->count; i++)
-        graph->values[i] =
-            graph->weights[i] - graph->prices[graph->pairs[i].a] - graph->prices[graph->pairs[i].b];
+        graph->values[i] = graph->pairs[i].weight - graph->prices[graph->pairs[i].a] -
+                           graph->prices[graph->pairs[i].b];
     for (int64_t added; (added = join_components(graph));)
         bound += added;
     return bound;
 }
 
-int64_t rt_heaviest_forest(struct rt_graph *graph, uint64_t per_rack)
+int64_t rt_heaviest_forest(struct rt_graph *graph)
 {
-    __int128 best = rt_heaviest_matching(graph, graph->racks - 1, per_rack);
-    __int128 priced = priced_forest(graph, per_rack);
+    __int128 best = rt_heaviest_matching(graph, graph->racks - 1);
+    __int128 priced = priced_forest(graph);
     memset(graph->prices, 0, graph->racks * sizeof *graph->prices);
-    __int128 unpriced = priced_forest(graph, per_rack);
+    __int128 unpriced = priced_forest(graph);
     best = priced < best ? priced : best;
     return (int64_t)(unpriced < best ? unpriced : best);
 }

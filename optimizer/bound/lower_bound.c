@@ -1,56 +1,166 @@
 // SPDX-License-Identifier: MIT
-/* A tree's cost is the sum, over d = 0, 1, 2 ..., of the weight of the pairs more than d hops
- * apart. For each d, bound the weight that can lie within d hops. */
+/* A wiring's cost is the sum, over d = 0, 1, 2 ..., of the weight of the pairs more than d hops
+ * apart. For each d, bound the weight that can lie within d hops. README.md has the argument. */
 #include "optimizer/bound/lower_bound.h"
 
 #include <stdlib.h>
+#include <sys/param.h>
 
 #include "optimizer/bound/close_pairs.h"
 #include "optimizer/bound/graph.h"
 
-static uint64_t sum_over_distances(struct rt_graph *graph, uint64_t total, unsigned k)
+/* What a bound holds for: trees of degree k + 1, or with `any_graph` all wirings on `ports`. */
+struct family {
+    unsigned k;
+    bool any_graph;
+    const uint32_t *ports;
+};
+
+/* Of a cost in the graph's shifted weights. Costs are whole, so a bound may be rounded up. */
+static uint64_t in_units(const struct rt_graph *graph, uint64_t shifted)
 {
-    uint64_t in_all[RT_FAR], per_rack = 0, bound = total;
+    return (shifted + (UINT64_C(1) << graph->shift) - 1) >> graph->shift;
+}
+
+static rt_status bound_trees(struct rt_graph *graph, unsigned k, uint64_t *bound)
+{
+    uint64_t in_all[RT_FAR], per_rack = 0, total = (uint64_t)graph->peers.total;
     rt_most_close_pairs(graph->racks, k, in_all);
+    *bound = in_units(graph, total);
     for (unsigned d = 1; d < RT_FAR; d++) {
         /* A rack has at most (k + 1) k^(d - 1) others exactly d hops away. */
-        if (per_rack < graph->racks)
-            per_rack = per_rack * k + k + 1;
-        if (d > 1 && per_rack >= graph->most_partners && in_all[d] >= graph->count)
+        per_rack = MIN(per_rack * k + k + 1, graph->racks);
+        for (uint32_t rack = 0; rack < graph->racks; rack++)
+            graph->limits[rack] = (uint32_t)per_rack;
+        if (d > 1 && in_all[d] >= graph->count && !rt_graph_is_limited(graph))
             break;
-        int64_t within = d == 1 ? rt_heaviest_forest(graph, per_rack)
-                                : rt_heaviest_matching(graph, in_all[d], per_rack);
-        bound += total - ((uint64_t)within >> graph->shift);
+        int64_t within =
+            d == 1 ? rt_heaviest_forest(graph) : rt_heaviest_matching(graph, in_all[d]);
+        *bound += in_units(graph, total - (uint64_t)within);
     }
-    return bound;
+    uint64_t cost = *bound << graph->shift;
+    rt_status status = rt_raise_to_gomory_hu(&graph->peers, &cost);
+    *bound = in_units(graph, cost);
+    return status;
+}
+
+static uint32_t ports_of(const struct family *family, uint32_t rack)
+{
+    return family->ports ? family->ports[rack] : family->k + 1;
+}
+
+static int most_first(const void *left, const void *right)
+{
+    uint64_t a = *(const uint64_t *)left, b = *(const uint64_t *)right;
+    return (a < b) - (a > b);
+}
+
+static rt_status bound_graphs(struct rt_graph *graph, const struct family *family, uint64_t *bound)
+{
+    /* onward[m] is the most ports that m racks have left once a link has reached each. */
+    uint64_t *onward = calloc((size_t)graph->racks + 1, sizeof *onward);
+    if (!onward)
+        return RT_NO_MEMORY;
+    for (uint32_t rack = 0; rack < graph->racks; rack++)
+        onward[rack + 1] = ports_of(family, rack) - 1;
+    qsort(onward + 1, graph->racks, sizeof *onward, most_first);
+    for (uint32_t rack = 0; rack < graph->racks; rack++)
+        onward[rack + 1] += onward[rack];
+
+    uint64_t total = (uint64_t)graph->peers.total;
+    *bound = in_units(graph, total);
+    for (unsigned d = 1; d < RT_FAR; d++) {
+        uint64_t ends = 0;
+        for (uint32_t rack = 0; rack < graph->racks; rack++) {
+            uint64_t reach = ports_of(family, rack) + onward[graph->limits[rack]];
+            ends += graph->limits[rack] = (uint32_t)MIN(reach, graph->racks - 1);
+        }
+        if (!rt_graph_is_limited(graph))
+            break;
+        *bound += in_units(graph, total - (uint64_t)rt_heaviest_matching(graph, ends / 2));
+    }
+    free(onward);
+    return RT_OK;
 }
 
 static rt_status bound_in_units(const struct rt_demand *demand, const struct rt_quantized *weights,
-                                unsigned k, uint64_t *bound)
+                                const struct family *family, uint64_t *bound)
 {
+    *bound = 0;
+    if (weights->count == 0)
+        return RT_OK;
     struct rt_graph graph;
     rt_status status = rt_graph_init(&graph, demand, weights);
     if (status == RT_OK)
-        *bound = weights->count ? sum_over_distances(&graph, weights->total, k) : 0;
+        status = family->any_graph ? bound_graphs(&graph, family, bound)
+                                   : bound_trees(&graph, family->k, bound);
     rt_graph_free(&graph);
     return status;
 }
 
-rt_status rt_lower_bound(const struct rt_demand *demand, unsigned k, rt_weight *bound)
+static bool is_valid(const struct family *family, const struct rt_demand *demand)
 {
-    if (!demand || !bound || k < RT_MIN_K || k > RT_MAX_K)
+    for (uint32_t rack = 0; family->ports && rack < rt_demand_racks(demand); rack++)
+        if (family->ports[rack] == 0)
+            return false;
+    return family->ports || (family->k >= RT_MIN_K && family->k <= RT_MAX_K);
+}
+
+static rt_status bound_family(const struct rt_demand *demand, const struct family *family,
+                              rt_weight *bound)
+{
+    if (!demand || !bound || !is_valid(family, demand))
         return RT_INVALID;
     struct rt_quantized weights;
     rt_status status = rt_quantize(demand, RT_GRAPH_MAX_TOTAL, &weights);
     if (status != RT_OK)
         return status;
     uint64_t units;
-    status = bound_in_units(demand, &weights, k, &units);
+    status = bound_in_units(demand, &weights, family, &units);
     /* What rounding left out still travels a hop. */
     if (status == RT_OK)
         *bound = (rt_weight)units * weights.unit + weights.remainder;
     rt_quantized_free(&weights);
     return status;
+}
+
+rt_status rt_lower_bound(const struct rt_demand *demand, unsigned k, rt_weight *bound)
+{
+    return bound_family(demand, &(struct family){.k = k}, bound);
+}
+
+rt_status rt_wiring_lower_bound(const struct rt_demand *demand, unsigned k, const uint32_t *ports,
+                                rt_weight *bound)
+{
+    return bound_family(demand, &(struct family){k, true, ports}, bound);
+}
+
+rt_status rt_busiest_link_floor(const struct rt_demand *demand, unsigned k, const uint32_t *ports,
+                                double *load, uint32_t *busiest_rack)
+{
+    const struct family family = {k, true, ports};
+    if (!demand || !load || !is_valid(&family, demand))
+        return RT_INVALID;
+    double *traffic = calloc((size_t)rt_demand_racks(demand) + 1, sizeof *traffic);
+    if (!traffic)
+        return RT_NO_MEMORY;
+    size_t count;
+    const struct rt_pair *pairs = rt_demand_pairs(demand, &count);
+    for (size_t i = 0; i < count; i++) {
+        traffic[pairs[i].a] += (double)pairs[i].weight;
+        traffic[pairs[i].b] += (double)pairs[i].weight;
+    }
+    uint32_t busiest = RT_NONE;
+    *load = 0;
+    for (uint32_t rack = 0; rack < rt_demand_racks(demand); rack++)
+        if (traffic[rack] / ports_of(&family, rack) > *load) {
+            *load = traffic[rack] / ports_of(&family, rack);
+            busiest = rack;
+        }
+    if (busiest_rack)
+        *busiest_rack = busiest;
+    free(traffic);
+    return RT_OK;
 }
 
 struct ports {
@@ -59,7 +169,8 @@ struct ports {
 };
 
 /* Whether a leaf has a heavier partner than its neighbour, with a port to spare. A tree that meets
- * the bound has as much weight between neighbours as any, so this turns most others away early. */
+ * the sum over distances has as much weight between neighbours as any, so this turns most others
+ * away early. */
 static bool has_misplaced_leaf(const struct rt_tree *tree, const struct rt_demand *demand)
 {
     struct ports *ports = calloc((size_t)rt_tree_racks(tree) + 1, sizeof *ports);
@@ -88,8 +199,7 @@ static bool has_misplaced_leaf(const struct rt_tree *tree, const struct rt_deman
 bool rt_meets_lower_bound(const struct rt_tree *tree, const struct rt_demand *demand)
 {
     struct rt_quantized weights;
-    if (has_misplaced_leaf(tree, demand) ||
-        rt_quantize(demand, RT_GRAPH_MAX_TOTAL, &weights) != RT_OK)
+    if (rt_quantize(demand, RT_GRAPH_MAX_TOTAL, &weights) != RT_OK)
         return false;
     size_t count;
     const struct rt_pair *pairs = rt_demand_pairs(demand, &count);
@@ -101,8 +211,11 @@ bool rt_meets_lower_bound(const struct rt_tree *tree, const struct rt_demand *de
         met = met && hops == 1;
     }
     uint64_t bound;
-    if (!met && !weights.rounded)
-        met = bound_in_units(demand, &weights, rt_tree_k(tree), &bound) == RT_OK && cost == bound;
+    bool beyond_gomory_hu = cost >= 2 * weights.total;
+    if (!met && !weights.rounded && !(beyond_gomory_hu && has_misplaced_leaf(tree, demand)))
+        met = bound_in_units(demand, &weights, &(struct family){.k = rt_tree_k(tree)}, &bound) ==
+                  RT_OK &&
+              cost == bound;
     rt_quantized_free(&weights);
     return met;
 }

@@ -2,7 +2,8 @@
 /* Charge a toll for each pair taken, and a price at each of its racks. Whatever these are, if none
  * is negative, a set of pairs within the limits weighs at most
  *
- *     in_all × toll + per_rack × the sum of the prices + what the pairs weigh above their charges.
+ *     in_all × toll + the sum of limit × price over racks + what the pairs weigh above their
+ * charges.
  *
  * Setting each in turn to its best value, with the others fixed, soon comes close to the least. */
 #include <string.h>
@@ -57,12 +58,12 @@ static int64_t best_charge(int64_t *values, size_t count, uint64_t limit)
 }
 
 /* Sets the toll, and returns the bound that it gives with the present prices. */
-static __int128 set_toll(struct rt_graph *graph, uint64_t in_all, uint64_t per_rack, int64_t *toll)
+static __int128 set_toll(struct rt_graph *graph, uint64_t in_all, int64_t *toll)
 {
     size_t count = 0;
     for (size_t i = 0; i < graph->count; i++) {
-        const struct rt_pair *pair = &graph->pairs[i];
-        graph->values[count] = graph->weights[i] - graph->prices[pair->a] - graph->prices[pair->b];
+        const struct rt_whole_pair *pair = &graph->pairs[i];
+        graph->values[count] = pair->weight - graph->prices[pair->a] - graph->prices[pair->b];
         count += graph->values[count] > 0;
     }
     *toll = best_charge(graph->values, count, in_all);
@@ -70,34 +71,35 @@ static __int128 set_toll(struct rt_graph *graph, uint64_t in_all, uint64_t per_r
     for (size_t i = 0; i < count && i < in_all; i++)
         bound += graph->values[i];
     for (uint32_t rack = 0; rack < graph->racks; rack++)
-        bound += (__int128)per_rack * graph->prices[rack];
+        bound += (__int128)graph->limits[rack] * graph->prices[rack];
     return bound;
 }
 
-static void set_prices(struct rt_graph *graph, uint64_t per_rack, int64_t toll)
+static void set_prices(struct rt_graph *graph, int64_t toll)
 {
+    const size_t *first = graph->peers.first;
+    const struct rt_edge *edges = graph->peers.edges;
     for (uint32_t rack = 0; rack < graph->racks; rack++) {
-        if (graph->start[rack + 1] - graph->start[rack] <= per_rack)
+        if (first[rack + 1] - first[rack] <= graph->limits[rack])
             continue;
         size_t count = 0;
-        for (size_t at = graph->start[rack]; at < graph->start[rack + 1]; at++) {
-            graph->values[count] =
-                graph->partner_weights[at] - toll - graph->prices[graph->partners[at]];
+        for (size_t at = first[rack]; at < first[rack + 1]; at++) {
+            graph->values[count] = edges[at].weight - toll - graph->prices[edges[at].peer];
             count += graph->values[count] > 0;
         }
-        graph->prices[rack] = best_charge(graph->values, count, per_rack);
+        graph->prices[rack] = best_charge(graph->values, count, graph->limits[rack]);
     }
 }
 
-int64_t rt_heaviest_matching(struct rt_graph *graph, uint64_t in_all, uint64_t per_rack)
+int64_t rt_heaviest_matching(struct rt_graph *graph, uint64_t in_all)
 {
     memset(graph->prices, 0, graph->racks * sizeof *graph->prices);
     int64_t toll;
-    __int128 best = set_toll(graph, in_all, per_rack, &toll);
-    for (int round = 0; round < ROUNDS && graph->most_partners > per_rack; round++) {
+    __int128 best = set_toll(graph, in_all, &toll);
+    for (int round = rt_graph_is_limited(graph) ? 0 : ROUNDS; round < ROUNDS; round++) {
         /* Prices that start from no toll end a little better on real traffic. */
-        set_prices(graph, per_rack, round ? toll : 0);
-        __int128 bound = set_toll(graph, in_all, per_rack, &toll);
+        set_prices(graph, round ? toll : 0);
+        __int128 bound = set_toll(graph, in_all, &toll);
         if (bound == best)
             break;
         best = bound < best ? bound : best;

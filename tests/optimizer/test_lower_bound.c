@@ -101,6 +101,85 @@ static void is_zero_without_traffic(void **state)
     }
 }
 
+static void with_ports_to_spare_it_is_the_best_trees_cost(void **state)
+{
+    (void)state;
+    struct rt_random random = {4};
+    for (unsigned trial = 0; trial < 150; trial++) {
+        uint32_t racks = trial % 10 ? 3 + trial % 4 : 7;
+        struct rt_demand *demand = random_demand(&random, racks, 3 + trial % 17, 30);
+        assert_true(bound_of(demand, racks) == best_free_tree_cost(demand, racks));
+        rt_demand_free(demand);
+    }
+}
+
+enum { GRAPH_RACKS = 6, GRAPH_PAIRS = GRAPH_RACKS * (GRAPH_RACKS - 1) / 2, UNREACHED = 1000 };
+
+/* Of the graph whose links are the bits of `chosen`; negative if it is in pieces or needs more
+ * ports. */
+static double graph_cost(unsigned chosen, const uint32_t *ports, const struct rt_demand *demand)
+{
+    unsigned hops[GRAPH_RACKS][GRAPH_RACKS] = {0}, used[GRAPH_RACKS] = {0};
+    for (uint32_t a = 0; a < GRAPH_RACKS; a++)
+        for (uint32_t b = 0; b < a; b++, chosen >>= 1) {
+            hops[a][b] = hops[b][a] = chosen & 1 ? 1 : UNREACHED;
+            if (chosen & 1 && (++used[a] > ports[a] || ++used[b] > ports[b]))
+                return -1;
+        }
+    for (uint32_t via = 0; via < GRAPH_RACKS; via++)
+        for (uint32_t a = 0; a < GRAPH_RACKS; a++)
+            for (uint32_t b = 0; b < GRAPH_RACKS; b++)
+                if (hops[a][via] + hops[via][b] < hops[a][b])
+                    hops[a][b] = hops[a][via] + hops[via][b];
+    for (uint32_t rack = 0; rack < GRAPH_RACKS; rack++)
+        if (hops[0][rack] == UNREACHED)
+            return -1;
+    double cost = 0, weight;
+    uint32_t a, b;
+    for (size_t i = 0; rt_demand_pair_double(demand, i, &a, &b, &weight) == RT_OK; i++)
+        cost += weight * hops[a][b];
+    return cost;
+}
+
+static void no_graph_on_the_ports_beats_its_bound(void **state)
+{
+    (void)state;
+    struct rt_random random = {5};
+    unsigned tight = 0, trials = 60;
+    for (unsigned trial = 0; trial < trials; trial++) {
+        uint32_t ports[GRAPH_RACKS];
+        for (uint32_t rack = 0; rack < GRAPH_RACKS; rack++)
+            ports[rack] = trial % 3 ? (rack < 2 ? 1 : 2) + rt_random_below(&random, 3) : 3;
+        struct rt_demand *demand = random_demand(&random, GRAPH_RACKS, 4 + trial % 20, 50);
+        double best = -1, bound;
+        for (unsigned chosen = 0; chosen < 1U << GRAPH_PAIRS; chosen++) {
+            double cost = graph_cost(chosen, ports, demand);
+            best = cost >= 0 && (best < 0 || cost < best) ? cost : best;
+        }
+        assert_int_equal(rt_wiring_lower_bound_double(demand, 2, trial % 3 ? ports : NULL, &bound),
+                         RT_OK);
+        assert_true(rt_demand_total_double(demand) <= bound && bound <= best);
+        tight += bound == best;
+        rt_demand_free(demand);
+    }
+    assert_true(tight > trials / 3);
+}
+
+static void the_petersen_graph_meets_its_bounds(void **state)
+{
+    (void)state;
+    struct rt_demand *demand = all_to_all_demand(10);
+    uint32_t ports[10] = {3, 3, 3, 3, 2, 3, 3, 3, 3, 3}, rack;
+    double bound, load;
+    assert_int_equal(rt_wiring_lower_bound_double(demand, 2, NULL, &bound), RT_OK);
+    assert_true(bound == 15 * 1 + 30 * 2);
+    assert_int_equal(rt_busiest_link_floor(demand, 0, ports, &load, &rack), RT_OK);
+    assert_true(load == 4.5 && rack == 4);
+    ports[4] = 0;
+    assert_int_equal(rt_wiring_lower_bound_double(demand, 2, ports, &bound), RT_INVALID);
+    rt_demand_free(demand);
+}
+
 enum { MOST_RACKS = 28 };
 
 struct greedy_trees {
@@ -170,6 +249,9 @@ int main(void)
         cmocka_unit_test(holds_for_demand_made_to_fit_a_tree),
         cmocka_unit_test(counts_a_hubs_ports_and_cycles),
         cmocka_unit_test(is_zero_without_traffic),
+        cmocka_unit_test(with_ports_to_spare_it_is_the_best_trees_cost),
+        cmocka_unit_test(no_graph_on_the_ports_beats_its_bound),
+        cmocka_unit_test(the_petersen_graph_meets_its_bounds),
         cmocka_unit_test(no_degree_sequence_has_more_close_pairs),
         cmocka_unit_test(close_pairs_reach_all_pairs_at_any_size),
     };
