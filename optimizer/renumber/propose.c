@@ -103,13 +103,19 @@ static bool gets_turn(struct rt_walk *walk, const struct rt_move *move)
     return (uint64_t)draw(walk, size) * walk->active_count < small;
 }
 
+/* Two draws as arguments of one call would be made in an order that differs between platforms. */
+static uint32_t near_peer(struct rt_walk *walk, uint32_t rack, uint32_t steps)
+{
+    return wander(walk, draw_peer(walk, rack), steps);
+}
+
 static void propose_rack_swap(struct rt_walk *walk, struct rt_move *move)
 {
     move->attempt = rt_swap_racks;
     if (chance(walk, 25))
         move->target = wander(walk, move->rack, 1 + draw(walk, 4));
     else
-        move->target = wander(walk, draw_peer(walk, move->rack), 1 + draw(walk, 3));
+        move->target = near_peer(walk, move->rack, 1 + draw(walk, 3));
 }
 
 static void propose_subtree_swap(struct rt_walk *walk, struct rt_move *move)
@@ -138,7 +144,7 @@ static void propose_carry(struct rt_walk *walk, struct rt_move *move)
         move->target = wander(walk, move->rack, 2 + draw(walk, 3));
     } else {
         uint32_t member = draw_member(walk, move->rack, move->heir);
-        move->target = wander(walk, draw_peer(walk, member), draw(walk, 2));
+        move->target = near_peer(walk, member, draw(walk, 2));
     }
 }
 
@@ -146,7 +152,7 @@ static void propose_exchange(struct rt_walk *walk, struct rt_move *move)
 {
     move->attempt = rt_exchange;
     move->inside = draw_member(walk, move->rack, RT_NONE);
-    move->target = wander(walk, draw_peer(walk, move->inside), draw(walk, 2));
+    move->target = near_peer(walk, move->inside, draw(walk, 2));
 }
 
 static void propose_any(struct rt_walk *walk, struct rt_move *move)
