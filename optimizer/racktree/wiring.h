@@ -6,7 +6,7 @@
  * and the result is the same for any number. The racks of a demand must all be in the wiring. */
 #pragma once
 
-#include "tree.h"
+#include "build.h"
 
 /* Immutable and connected: a search tree, and the shortcuts beside it. A bare tree has none. */
 struct rt_wiring;
@@ -60,6 +60,14 @@ RT_API size_t rt_wiring_difference(const struct rt_wiring *wiring, const struct 
 
 /* Links added plus links removed. */
 RT_API uint32_t rt_wiring_changes(const struct rt_wiring *from, const struct rt_wiring *to);
+
+/* `wiring` without the racks listed in `leaving`; the others close up, in their order. Racks that
+ * hung from one that left get a link each, and the identifiers keep their order. Under RT_RENUMBER
+ * nothing is added while shortcuts still connect the rest. `build` gives only the algorithm and
+ * `routing_based`. With shortcuts, a rack may end up with more links than it has ports. */
+RT_API rt_status rt_wiring_without(const struct rt_wiring *wiring, const uint32_t *leaving,
+                                   size_t count, const struct rt_build_options *build,
+                                   struct rt_wiring **rest);
 
 /* ---- Cost ---- */
 
