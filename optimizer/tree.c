@@ -172,6 +172,12 @@ rt_status rt_tree_new_numbered(uint32_t racks, unsigned k, const uint32_t *paren
     return k > RT_MAX_K ? RT_INVALID : rt_tree_new_of_any_k(racks, k, parents, NULL, true, tree);
 }
 
+rt_status rt_tree_new_wide(uint32_t racks, unsigned k, const uint32_t *parents,
+                           struct rt_tree **tree)
+{
+    return rt_tree_new_of_any_k(racks, k, parents, NULL, false, tree);
+}
+
 rt_status rt_tree_copy(const struct rt_tree *tree, struct rt_tree **copy)
 {
     struct rt_tree *made = malloc(tree_bytes(tree->racks));
@@ -217,6 +223,11 @@ const uint32_t *rt_tree_children(const struct rt_tree *tree, uint32_t rack, unsi
 uint32_t rt_tree_depth(const struct rt_tree *tree, uint32_t rack)
 {
     return tree->nodes[rack].depth;
+}
+
+uint32_t rt_tree_size(const struct rt_tree *tree, uint32_t rack)
+{
+    return tree->nodes[rack].size;
 }
 
 uint32_t rt_tree_identifier(const struct rt_tree *tree, uint32_t rack)

@@ -16,6 +16,11 @@ RT_API rt_status rt_tree_new(uint32_t racks, unsigned k, const uint32_t *parents
 RT_API rt_status rt_tree_new_numbered(uint32_t racks, unsigned k, const uint32_t *parents,
                                       struct rt_tree **tree);
 
+/* As rt_tree_new with the identifiers r + 1, where k may pass RT_MAX_K as in rt_wiring_from_links.
+ */
+RT_API rt_status rt_tree_new_wide(uint32_t racks, unsigned k, const uint32_t *parents,
+                                  struct rt_tree **tree);
+
 RT_API rt_status rt_tree_copy(const struct rt_tree *tree, struct rt_tree **copy);
 RT_API void rt_tree_free(struct rt_tree *tree);
 
@@ -27,6 +32,8 @@ RT_API uint32_t rt_tree_parent(const struct rt_tree *tree, uint32_t rack);
 /* In identifier order. */
 RT_API const uint32_t *rt_tree_children(const struct rt_tree *tree, uint32_t rack, unsigned *count);
 RT_API uint32_t rt_tree_depth(const struct rt_tree *tree, uint32_t rack);
+/* The racks of the subtree below and with this one. */
+RT_API uint32_t rt_tree_size(const struct rt_tree *tree, uint32_t rack);
 RT_API uint32_t rt_tree_identifier(const struct rt_tree *tree, uint32_t rack);
 RT_API uint32_t rt_tree_rack(const struct rt_tree *tree, uint32_t identifier);
 
