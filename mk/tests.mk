@@ -6,13 +6,17 @@ SUITES := $(patsubst %.c,$(BUILD)/%,$(call sources,tests,test_*.c))
 TOOLS := $(patsubst tests/%.c,$(BUILD)/%,$(wildcard tests/tools/*.c))
 TEST_ARCHIVES := $(BUILD)/support.a $(ARCHIVES)
 
-.PHONY: suites tools test
+.PHONY: suites tools test check
 
 suites: $(SUITES)
 tools: $(TOOLS)
 
 test:
 	scripts/test
+
+# The quick round: the C suites and the manual's examples, without the sanitizers.
+check: all suites
+	RACKTREE=$(abspath $(BUILD))/racktree $(PYTHON) -m tests.support.runner $(BUILD)/tests test_docs
 
 $(BUILD)/support.a: $(call objects,$(call sources,tests/support,*.c))
 

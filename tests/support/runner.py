@@ -19,7 +19,7 @@ from tests.support.product import ROOT
 
 SECONDS_A_FILE = 600
 ENVIRONMENT = os.environ | {
-    "RACKTREE": str(ROOT / "build/sanitize/racktree"),
+    "RACKTREE": os.environ.get("RACKTREE", str(ROOT / "build/sanitize/racktree")),
     "CMOCKA_MESSAGE_OUTPUT": "TAP",
     # Not 1 or 2, which tests of refusals expect.
     "ASAN_OPTIONS": "exitcode=86",
