@@ -4,13 +4,10 @@
 #include "userspace/cli/shared_options.h"
 
 static const struct option_spec own_specs[] = {
-    {.name = "output",
-     .letter = 'o',
-     .value = "DIR",
-     .help = "write a file for each window there, or with - to standard output, which is the "
-             "default unless --listen is given",
-     .parse = option_text,
-     .offset = offsetof(struct capture_settings, output)},
+    {"output", "DIR",
+     "write a file for each window there, or with - to standard output, which is the default "
+     "unless --listen is given",
+     option_text, offsetof(struct capture_settings, output), .letter = 'o'},
     {"max-metric-pairs", "N",
      "rack pairs on /metrics, six series each; traffic beyond them shows as (lost)",
      option_unsigned, offsetof(struct capture_settings, metrics.max_pairs), .fallback = "10000",
