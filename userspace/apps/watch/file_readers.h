@@ -2,7 +2,7 @@
 /* Hand examined files to a watcher and note them in its ledger, one function for each kind. */
 #pragma once
 
-#include "userspace/apps/watch/listing.h"
+#include "userspace/sources/files/listing.h"
 
 /* What these can give beside 0, WATCH_STOPPED and -1: the fault, which has been reported, is the
  * input's, and the watcher can go on. */

@@ -4,7 +4,7 @@
 
 #include "optimizer/racktree.h"
 #include "userspace/formats/report/report.h"
-#include "userspace/services/state/ledger.h"
+#include "userspace/sources/interface/ledger.h"
 
 enum { TIMELINE_WINDOWS = 500, HOST_WINDOWS = 8, RECENT_PARTS = 1024 };
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* What an input file is, and how the ledger knows it again. */
-#include "userspace/apps/watch/listing.h"
+#include "userspace/sources/files/listing.h"
 #include "userspace/apps/watch/table_window.h"
 #include "userspace/base/message.h"
 #include "userspace/base/number.h"

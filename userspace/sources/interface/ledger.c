@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-#include "userspace/services/state/ledger.h"
+#include "userspace/sources/interface/ledger.h"
 
 #include "common/random.h"
 #include "userspace/base/memory.h"

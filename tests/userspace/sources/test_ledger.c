@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include "common/random.h"
 #include "tests/support/suite.h"
-#include "userspace/services/state/ledger.h"
+#include "userspace/sources/interface/ledger.h"
 
 enum { KEYS = 3, NUMBERS = 60 };
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-#include "userspace/apps/watch/listing.h"
+#include "userspace/sources/files/listing.h"
 
 #include "userspace/base/clock.h"
 #include "userspace/base/memory.h"
