@@ -2,9 +2,12 @@
 """Files and folders: every count is taken once, whenever and however it comes."""
 
 import gzip
+import os
 import re
 import shutil
 import urllib.request
+
+import pytest
 
 from tests.support.capturing import wait_until
 from tests.support.product import ROOT, racktree, refusal
@@ -217,3 +220,47 @@ def test_a_followed_window_waits_for_a_missing_host_only_so_long(tmp_path):
     write_window(folder, 0, pattern(0), host="b")
     with daemon(tmp_path / "s", folder, "--grace=1s") as running:
         assert [d["held"] for d in running.wait_for_decisions(2)] == [False, True]
+
+
+def weights_read(tmp_path, folder):
+    """The flows that watch and convert each find in a folder."""
+    rows = racktree("convert", folder).stdout.splitlines()[1:]
+    return sum(d["weight"] for d in replay(tmp_path / "s", folder)), sum(int(row.split(",")[4]) for row in rows)
+
+
+@pytest.mark.parametrize("name", ["latest.csv", "0.a.csv", f"{start_of(0)}.b.csv"])
+@pytest.mark.parametrize("link", [os.symlink, os.link])
+def test_a_link_to_a_window_file_counts_once(tmp_path, name, link):
+    folder = tmp_path / "w"
+    link(write_window(folder, 0, pattern(0)), folder / name)
+    assert weights_read(tmp_path, folder) == (TOTAL, TOTAL)
+
+
+def test_a_link_that_comes_later_counts_nothing_again(tmp_path):
+    folder = tmp_path / "w"
+    write_folder(folder / "monday", [pattern(0)] * 2)
+    replay(tmp_path / "s", folder)
+    (folder / "current").symlink_to("monday")
+    (folder / "0-newest.csv").symlink_to(f"monday/{start_of(1)}.a.csv")
+    again = watch(tmp_path / "s", folder)
+    assert "skipped 2 files" in again.stderr and "warning" not in again.stderr
+
+
+def test_linked_and_deep_folders_are_read_and_a_loop_of_links_ends(tmp_path):
+    folder = tmp_path / "w"
+    write_window(folder.joinpath(*"abcdefghijkl"), 0, pattern(0))
+    write_window(tmp_path / "elsewhere", 1, pattern(0))
+    (folder / "linked").symlink_to(tmp_path / "elsewhere")
+    (folder / "a/up").symlink_to(folder)
+    assert weights_read(tmp_path, folder) == (2 * TOTAL, 2 * TOTAL)
+
+
+def test_a_dangling_link_is_reported(tmp_path):
+    folder = write_folder(tmp_path / "w", [pattern(0)])
+    (folder / "gone.csv").symlink_to("nowhere.csv")
+    cause = "gone.csv: it is a link to a file that does not exist"
+    assert cause in refusal("convert", folder)
+    assert cause in refusal("watch", folder, "--once", "--state", tmp_path / "s")
+    with daemon(tmp_path / "s", folder) as running:
+        running.wait_for_decisions(1)
+        assert running.log.count(cause) == 1

@@ -4,7 +4,6 @@
 #include "userspace/base/message.h"
 #include "userspace/formats/captures/capture_file.h"
 #include "userspace/formats/captures/packet_counter.h"
-#include "userspace/formats/input/input_format.h"
 #include "userspace/formats/stream/compression.h"
 
 static struct flow_set *one_window(void *flows, int64_t time, int64_t *first, int64_t *last)
@@ -43,7 +42,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct stream *stream = stream_open_memory("input", data, size);
     struct flow_set flows = {0};
     struct packet_counter counter = {.find_flows = one_window, .context = &flows, .decap = true};
-    if (stream && input_format_of(stream) == INPUT_CAPTURE)
+    if (stream && stream_is_capture(stream))
         capture_file_read(stream, count_frames, &counter);
     assert(packets_in(&flows) == counter.totals.verdicts[PACKET_IP]);
     flow_set_free(&flows);

@@ -6,12 +6,14 @@
 #include <errno.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 #include <unistd.h>
 
 static enum verbosity verbosity;
 static bool silent;
 static bool transient_shown; /* guarded by the lock of stderr */
 static _Thread_local char last[2048];
+static _Thread_local struct error *caught;
 
 static void erase_transient(void)
 {
@@ -25,7 +27,7 @@ __attribute__((format(printf, 4, 0))) static void say(const char *prefix, char *
 {
     int saved_errno = errno;
     vsnprintf(text, sizeof last, format, arguments);
-    if (shown && !silent) {
+    if (shown && !silent && !caught) {
         flockfile(stderr);
         erase_transient();
         fputs(prefix, stderr);
@@ -42,6 +44,8 @@ void message_error(const char *format, ...)
     va_start(arguments, format);
     say("racktree: ", last, true, format, arguments);
     va_end(arguments);
+    if (caught && !caught->text)
+        caught->text = strdup(last);
 }
 
 void message_warning(const char *format, ...)
@@ -90,6 +94,11 @@ void message_transient(const char *text)
     transient_shown = *text != '\0';
     fflush(stderr);
     funlockfile(stderr);
+}
+
+void message_catch(struct error *error)
+{
+    caught = error;
 }
 
 void message_mute(bool muted)

@@ -32,6 +32,14 @@ enum verbosity message_verbosity(void);
 /* Draws a line that the next message overwrites; nothing unless stderr is a terminal. */
 void message_transient(const char *text);
 
+/* An error as a value, for a caller that tries something now and may report on it later. */
+struct error {
+    char *text; /* NULL if there was none; the caller's to free */
+};
+
+/* Until it is called with NULL, this thread prints nothing and its first error goes to `error`. */
+void message_catch(struct error *error);
+
 /* For tests and fuzzers: print nothing, and read back this thread's last error or warning. */
 void message_mute(bool muted);
 const char *message_last(void);

@@ -4,8 +4,10 @@
 #include "userspace/base/clock.h"
 #include "userspace/base/memory.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <fnmatch.h>
 #include <inttypes.h>
 #include <libgen.h>
 #include <stdatomic.h>
@@ -160,6 +162,17 @@ bool is_folder(const char *path)
     return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
 }
 
+void remove_unfinished_files(const char *path)
+{
+    DIR *folder = opendir(path);
+    if (!folder)
+        return;
+    for (struct dirent *entry; (entry = readdir(folder));)
+        if (fnmatch(".racktree-*.tmp", entry->d_name, 0) == 0)
+            unlinkat(dirfd(folder), entry->d_name, 0);
+    closedir(folder);
+}
+
 int make_folder(const char *path)
 {
     if (is_folder(path))
@@ -174,4 +187,11 @@ int make_folder(const char *path)
         return 0;
     return failure("%s: cannot make the folder: %s", path,
                    cause == EEXIST ? "a file has that name" : strerror(cause));
+}
+
+bool is_same_file(const char *path, const char *other)
+{
+    struct stat a, b;
+    return stat(path, &a) == 0 && stat(other, &b) == 0 && a.st_dev == b.st_dev &&
+           a.st_ino == b.st_ino;
 }

@@ -28,6 +28,12 @@ void outfile_discard(struct outfile *file);
 /* Removes every unfinished file. Safe in a signal handler. */
 void outfile_remove_unfinished(void);
 
+/* Removes what a killed process was writing in the folder at `path`. */
+void remove_unfinished_files(const char *path);
+
 /* As mkdir -p. */
 int make_folder(const char *path);
 bool is_folder(const char *path);
+
+/* Whether both exist and lead to one file or folder. */
+bool is_same_file(const char *path, const char *other);

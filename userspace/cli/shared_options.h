@@ -4,7 +4,7 @@
 
 #include "userspace/apps/build/tree_options.h"
 #include "userspace/cli/options.h"
-#include "userspace/sources/files/input.h"
+#include "userspace/formats/flows/input_options.h"
 #include "userspace/sources/live/capture_options.h"
 #include "userspace/sources/prometheus/prometheus.h"
 

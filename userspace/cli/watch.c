@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-#include "userspace/apps/watch/sources.h"
+#include "userspace/apps/watch/watch_options.h"
 #include "userspace/base/number.h"
 #include "userspace/cli/command.h"
 #include "userspace/cli/shared_options.h"
@@ -101,13 +101,7 @@ static int run(void *settings, char **paths, size_t count)
     options->capture.binds_low_port =
         options->listen.given && options->listen.port > 0 && options->listen.port < IPPORT_RESERVED;
     tree_options_refresh(&options->tree);
-    struct watcher watcher;
-    int result = watcher_open(&watcher, options);
-    if (result == 0)
-        result = count > 0                 ? watch_files(&watcher, paths, count)
-                 : options->prometheus.url ? watch_prometheus(&watcher)
-                                           : watch_interfaces(&watcher);
-    return watcher_close(&watcher, result);
+    return watch_run(options, paths, count);
 }
 
 const struct command watch_command = {

@@ -55,11 +55,3 @@ int64_t window_start_of(int64_t time, int64_t length);
 
 /* Takes windows one by one, in time order, and frees or keeps each. Nonzero stops the sender. */
 typedef int window_receiver(void *context, struct window *window);
-
-/* Windows that arrive as time passes: from interfaces, a folder or Prometheus. */
-struct window_source {
-    /* Waits for the next window, which the caller frees. 1 with a window; 0 at the end, which a
-     * stop request brings about; -1 on a failure. */
-    int (*next)(struct window_source *source, struct window **window);
-    void (*close)(struct window_source *source);
-};

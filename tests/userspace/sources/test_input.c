@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: MIT
-/* What input.h promises beyond the rows that convert shows. */
+/* What the source of files promises beyond the rows that convert shows. */
 #include "tests/support/suite.h"
 #include "userspace/base/memory.h"
 #include "userspace/base/number.h"
 #include "userspace/formats/racks/racks_file.h"
-#include "userspace/sources/files/input_files.h"
+#include "userspace/sources/any/any_source.h"
+#include "userspace/sources/files/file_names.h"
 
 #include <ftw.h>
 #include <stdio.h>
@@ -70,7 +71,9 @@ static struct log read_windows(char *folder, const struct input_options *options
 {
     struct rack_map *map = rack_map_open(&options->counting.racks);
     struct log log = {.status = status};
-    assert_int_equal(input_read_windows(&folder, 1, options, map, log_window, &log), status);
+    struct source_request request = {options, &folder, .path_count = 1};
+    struct window_taker taker = {log_window, &log, .map = map};
+    assert_int_equal(source_read(&request, &taker), status);
     rack_map_free(map);
     return log;
 }
@@ -94,7 +97,7 @@ static void the_total_spans_all_windows_and_has_every_listed_rack(void **state)
     struct input_options options = DEFAULTS;
     options.counting.racks.racks_path = "traces/racks.csv";
     char *folder = *state;
-    struct window *total = input_read_total(&folder, 1, &options);
+    struct window *total = source_sum(&(struct source_request){&options, &folder, .path_count = 1});
     assert_non_null(total);
     assert_int_equal(total->start, 0);
     assert_int_equal(total->end, 120 * SECOND);
@@ -122,7 +125,7 @@ static void a_window_file_names_its_start_and_host(void **state)
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         int64_t start = 0;
-        char *host = input_window_file_host(cases[i].path, &start);
+        char *host = window_file_host(cases[i].path, &start);
         assert_string_equal(host ? host : "none", cases[i].host ? cases[i].host : "none");
         assert_int_equal(start, cases[i].start);
         free(host);

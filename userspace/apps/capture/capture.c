@@ -57,7 +57,7 @@ static int close_output(struct output *output, bool complete)
     return complete ? status : -1;
 }
 
-static int pass_windows_on(const struct capture_settings *settings, struct window_source *source,
+static int pass_windows_on(const struct capture_settings *settings, struct collector *collector,
                            struct server *server)
 {
     struct output output = {0};
@@ -70,10 +70,10 @@ static int pass_windows_on(const struct capture_settings *settings, struct windo
     }
     struct collector_metrics *metrics =
         collector_metrics_new(server, settings->counting.window.nanoseconds, &settings->metrics);
-    int status = collector_start(source);
+    int status = collector_start(collector);
     struct window *window;
-    for (bool more = status == 0; more && (status = source->next(source, &window)) > 0;) {
-        struct capture_totals totals = collector_totals(source);
+    for (bool more = status == 0; more && (status = collector_next(collector, &window)) > 0;) {
+        struct capture_totals totals = collector_totals(collector);
         collector_metrics_add(metrics, window, &totals);
         more = write_window(&output, window);
     }
@@ -87,12 +87,12 @@ int capture_run(struct capture_settings *settings)
     signal(SIGPIPE, SIG_IGN);
     const struct listen_options *listen = &settings->listen;
     settings->capture.binds_low_port = listen->port > 0 && listen->port < FIRST_UNPRIVILEGED_PORT;
-    struct window_source *source = collector_attach(&settings->capture, &settings->counting);
-    if (!source)
+    struct collector *collector = collector_attach(&settings->capture, &settings->counting);
+    if (!collector)
         return -1;
     struct server *server = listen->given ? server_start(listen) : NULL;
-    int status = listen->given && !server ? -1 : pass_windows_on(settings, source, server);
-    source->close(source);
+    int status = listen->given && !server ? -1 : pass_windows_on(settings, collector, server);
+    collector_close(collector);
     server_stop(server);
     return status;
 }

@@ -6,6 +6,7 @@
 #include "userspace/base/outfile.h"
 #include "userspace/formats/demand/demand_sink.h"
 #include "userspace/formats/racks/racks_file.h"
+#include "userspace/sources/any/any_source.h"
 
 #include <poll.h>
 #include <signal.h>
@@ -72,7 +73,9 @@ static int convert(const struct input_options *input, const struct rack_map *map
     if (!conversion.sink)
         return -1;
     outlive_pipe_writer(paths, count);
-    bool complete = input_read_windows(paths, count, input, map, write_window, &conversion) == 0;
+    struct source_request request = {input, paths, .path_count = count};
+    struct window_taker taker = {write_window, &conversion, .map = map};
+    bool complete = source_read(&request, &taker) == 0;
     if (demand_sink_close(conversion.sink, complete) != 0 || !complete)
         return -1;
     if (interrupted)

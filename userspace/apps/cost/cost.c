@@ -4,6 +4,7 @@
 #include "userspace/apps/assess/assess.h"
 #include "userspace/base/message.h"
 #include "userspace/base/outfile.h"
+#include "userspace/sources/any/any_source.h"
 
 static const char *first_unknown(const struct rt_demand *demand, const struct names *racks,
                                  uint32_t known)
@@ -47,7 +48,8 @@ static int price(struct cost_settings *settings, struct wiring *wiring, char **a
         wiring->weight = settings->input.weight;
     settings->input.weight = wiring->weight;
     settings->input.output_path = settings->report.path;
-    struct window *traffic = input_read_total(arguments + 1, count - 1, &settings->input);
+    struct source_request request = {&settings->input, arguments + 1, .path_count = count - 1};
+    struct window *traffic = source_sum(&request);
     if (!traffic)
         return -1;
     struct report report = {.wiring = wiring, .without_wiring = true};

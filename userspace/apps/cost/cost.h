@@ -2,8 +2,8 @@
 /* `cost`: prices the topology of the first argument on the traffic of the others. */
 #pragma once
 
+#include "userspace/formats/flows/input_options.h"
 #include "userspace/formats/report/formats.h"
-#include "userspace/sources/files/input.h"
 
 struct cost_settings {
     struct input_options input;

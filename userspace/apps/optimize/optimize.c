@@ -4,6 +4,7 @@
 #include "userspace/apps/assess/assess.h"
 #include "userspace/apps/optimize/plan.h"
 #include "userspace/base/outfile.h"
+#include "userspace/sources/any/any_source.h"
 
 /* What the command line leaves open is as the current tree has it. */
 static int read_current(struct optimize_settings *settings, struct wiring *current)
@@ -55,9 +56,9 @@ static int read_and_optimize(struct optimize_settings *settings, char **inputs, 
     if (settings->tree.current_path && read_current(settings, &current) != 0)
         return -1;
     names_add_all(&wiring.racks, &current.racks);
-    struct window *traffic = settings->prometheus.url
-                                 ? prometheus_read_total(&settings->prometheus, &settings->input)
-                                 : input_read_total(inputs, count, &settings->input);
+    struct source_request request = {&settings->input, inputs, count,
+                                     .prometheus = &settings->prometheus};
+    struct window *traffic = source_sum(&request);
     int result = traffic ? optimize(settings, traffic, &current, &wiring, out) : -1;
     window_free(traffic);
     wiring_clear(&wiring);

@@ -4,7 +4,6 @@
 
 #include "userspace/apps/build/tree_options.h"
 #include "userspace/formats/report/formats.h"
-#include "userspace/sources/files/input.h"
 #include "userspace/sources/prometheus/prometheus.h"
 
 struct optimize_settings {

@@ -3,7 +3,7 @@
 
 #include "userspace/base/memory.h"
 #include "userspace/base/number.h"
-#include "userspace/formats/flows/flow_table.h"
+#include "userspace/formats/input/input_format.h"
 #include "userspace/formats/racks/racks_file.h"
 
 #include <stdlib.h>
@@ -90,7 +90,7 @@ static int read_rows(struct reader *reader, const struct rack_map *map)
         number_of(reader, listed->text[i]);
 
     reader->progress = progress_begin("reading");
-    int status = flow_table_read(reader->stream, &options, map, take_row, reader);
+    int status = input_rows_read(reader->stream, &options, map, take_row, reader);
     progress_end(&reader->progress);
     if (status != 0)
         return -1;

@@ -13,28 +13,6 @@ static const double MOST_WEIGHT = 1e200;
 /* The report's means fade about as the demand beside them does. */
 enum { MEAN_WINDOWS = 12 };
 
-bool watcher_has_decided(const struct watcher *watcher, int64_t start)
-{
-    return ledger_has(&watcher->state->ledger, LEDGER_DECIDED, start);
-}
-
-uint32_t watcher_expected_hosts(const struct watcher *watcher)
-{
-    int64_t most = 0;
-    for (size_t i = 0; i < HOST_WINDOWS; i++)
-        if (watcher->state->recent_hosts[i] > most)
-            most = watcher->state->recent_hosts[i];
-    return (uint32_t)most;
-}
-
-void watcher_add_late_hosts(struct watcher *watcher, int64_t start, uint32_t hosts)
-{
-    struct watch_state *state = watcher->state;
-    for (size_t age = 1; age <= HOST_WINDOWS && age <= state->timeline_count; age++)
-        if (state->timeline[state->timeline_count - age].start == start)
-            state->recent_hosts[((size_t)state->windows - age) % HOST_WINDOWS] += hosts;
-}
-
 static bool too_few_hosts(const struct host_quorum *quorum, const struct window *window)
 {
     /* Either the source does not count hosts, or nobody reported. */
@@ -58,7 +36,7 @@ static void forget_new_racks(struct watch_state *state)
 static int explain_failure(struct watcher *watcher, rt_status status, const struct outcome *outcome)
 {
     if (status == RT_CANCELLED)
-        return WATCH_STOPPED;
+        return SOURCE_STOPPED;
     struct rt_build_report report = {.memory_needed = outcome->decision.memory_needed};
     return tree_build_failure(status, &watcher->options->tree.build, watcher->state->racks.count,
                               &report);
@@ -69,6 +47,8 @@ static int consult(struct watcher *watcher, struct outcome *outcome, bool hold)
 {
     struct watch_state *state = watcher->state;
     const struct window *window = outcome->window;
+    if (watcher_must_stop(watcher))
+        return SOURCE_STOPPED;
     if (window_total(window).of[state->weight] > MOST_WEIGHT)
         return failure("the window at %s weighs more than %g: scale the weights down",
                        number_seconds(window->start).text, MOST_WEIGHT);
@@ -91,7 +71,6 @@ static int consult(struct watcher *watcher, struct outcome *outcome, bool hold)
         forget_new_racks(state);
         return result;
     }
-    watcher->dirty = true;
     return 0;
 }
 
@@ -127,11 +106,8 @@ static void put_in_force(struct watcher *watcher, const struct outcome *outcome)
 static void remember(struct watch_state *state, const struct outcome *outcome, const char *reason)
 {
     const struct window *window = outcome->window;
-    state->recent_hosts[state->windows++ % HOST_WINDOWS] = window->hosts;
-    state->last_start = window->start;
-    state->last_end = window->end;
     state->late_weight = 0;
-    double share = 1 / fmin((double)state->windows, MEAN_WINDOWS);
+    double share = 1 / fmin((double)state->bookmark.windows + 1, MEAN_WINDOWS);
     state->within += share * ((double)outcome->split.within - state->within);
     state->other += share * ((double)outcome->split.other - state->other);
     state->lost += share * ((double)outcome->split.lost - state->lost);
@@ -173,10 +149,10 @@ static void record(struct watcher *watcher, const struct outcome *outcome)
     watch_metrics_add(&watcher->metrics, &metrics);
 }
 
-static int decide(struct watcher *watcher, const struct window *window)
+int watcher_decide(struct watcher *watcher, const struct window *window)
 {
     struct watch_state *state = watcher->state;
-    bool follows = state->windows > 0;
+    bool follows = state->bookmark.windows > 0;
     struct outcome outcome = {
         .window = window,
         .racks = &state->racks,
@@ -184,9 +160,9 @@ static int decide(struct watcher *watcher, const struct window *window)
         .too_few_hosts = too_few_hosts(&watcher->options->quorum, window),
         .late_weight = state->late_weight,
     };
-    bool out_of_order = follows && window->start < state->last_start;
-    if (!follows || window->start < state->last_end ||
-        __builtin_sub_overflow(window->start, state->last_end, &outcome.gap))
+    bool out_of_order = follows && window->start < state->bookmark.last_start;
+    if (!follows || window->start < state->bookmark.last_end ||
+        __builtin_sub_overflow(window->start, state->bookmark.last_end, &outcome.gap))
         outcome.gap = 0;
     int result = consult(watcher, &outcome, outcome.too_few_hosts || out_of_order);
     if (result != 0)
@@ -209,23 +185,6 @@ static int decide(struct watcher *watcher, const struct window *window)
     wiring_clear(&before);
     wiring_clear(&offer);
     return 0;
-}
-
-int watcher_decide(struct watcher *watcher, const struct window *window)
-{
-    int result = decide(watcher, window);
-    if (result == 0)
-        watcher_note(watcher, LEDGER_DECIDED, window->start);
-    return result;
-}
-
-int watcher_decide_untimed(struct watcher *watcher, struct window *window)
-{
-    int64_t length = watcher->options->input.counting.window.nanoseconds;
-    window->start = watcher->state->last_end;
-    if (__builtin_add_overflow(window->start, length > 0 ? length : SECOND, &window->end))
-        return failure("the windows have run past the year 2262: give a shorter --window");
-    return decide(watcher, window);
 }
 
 int watcher_take_late(struct watcher *watcher, const struct window *window)

@@ -32,3 +32,5 @@ struct watch_options {
     struct prometheus_options prometheus;
     struct listen_options listen;
 };
+
+int watch_run(struct watch_options *options, char *const *paths, size_t count);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* A watcher's life: opening, saving, closing. */
+/* A watcher's life: opening, reading its source, saving, closing. */
 #include "userspace/apps/watch/watcher.h"
 
 #include "userspace/apps/watch/view.h"
@@ -8,6 +8,7 @@
 #include "userspace/base/number.h"
 #include "userspace/base/stop.h"
 #include "userspace/formats/racks/racks_file.h"
+#include "userspace/sources/any/any_source.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -86,7 +87,7 @@ static int resume(struct watcher *watcher)
         return -1;
     message_note("resuming from %s after %" PRId64
                  " windows, with its k = %u, its weight (%s) and its tree%s",
-                 path, state->windows, state->k, weight_names[state->weight],
+                 path, state->bookmark.windows, state->k, weight_names[state->weight],
                  options->tree.current_path ? " in place of --current" : "");
     return 0;
 }
@@ -96,10 +97,9 @@ static void begin_unsaved(struct watcher *watcher)
     watcher->unsaved = open_memstream(&watcher->unsaved_text, &watcher->unsaved_length);
     if (!watcher->unsaved)
         out_of_memory();
-    watcher->dirty = false;
 }
 
-int watcher_open(struct watcher *watcher, struct watch_options *options)
+static int watcher_open(struct watcher *watcher, struct watch_options *options)
 {
     *watcher = (struct watcher){.options = options, .save_due = clock_steady() + SAVE_INTERVAL};
     begin_unsaved(watcher);
@@ -131,9 +131,9 @@ static int publish(struct watcher *watcher)
     return publish_state(watcher->state, &watcher->folder, watcher->server);
 }
 
-int watcher_save(struct watcher *watcher)
+static int watcher_save(struct watcher *watcher)
 {
-    if (!watcher->dirty)
+    if (!watcher->state->bookmark.unsaved)
         return 0;
     int64_t began = clock_steady();
     if (fclose(watcher->unsaved) != 0)
@@ -141,6 +141,7 @@ int watcher_save(struct watcher *watcher)
     int result = state_folder_commit(&watcher->folder, watcher->state, watcher->unsaved_text);
     free(watcher->unsaved_text);
     begin_unsaved(watcher);
+    watcher->state->bookmark.unsaved = false;
     if (result == 0)
         result = publish(watcher);
     watcher->broken = result != 0;
@@ -151,42 +152,50 @@ int watcher_save(struct watcher *watcher)
     return result;
 }
 
-int watcher_save_when_due(struct watcher *watcher)
-{
-    bool due = clock_steady() >= watcher->save_due || ftell(watcher->unsaved) > MOST_UNSAVED_BYTES;
-    return due ? watcher_save(watcher) : 0;
-}
-
 /* Brings the folder up to date, also if it is new, or a crash came between its files. */
 static int save_all(struct watcher *watcher)
 {
-    watcher->dirty |= watcher->state->log.text == NULL;
+    watcher->state->bookmark.unsaved |= watcher->state->log.text == NULL;
     if (watcher_save(watcher) != 0)
         return -1;
     return watcher->published ? 0 : publish(watcher);
 }
 
-int watcher_listen(struct watcher *watcher)
+/* A replay just ends at SIGINT and SIGTERM, which the state outlives. */
+static int begin(void *context, bool endless)
 {
+    struct watcher *watcher = context;
+    if (endless)
+        stop_catch_signals();
     if (watcher->options->listen.given) {
         watcher->server = server_start(&watcher->options->listen);
         if (!watcher->server)
             return -1;
     }
     watch_metrics_start(&watcher->metrics, watcher->server);
-    return 0;
+    return endless ? save_all(watcher) : 0;
 }
 
-int watcher_go_live(struct watcher *watcher)
+static int take(void *watcher, struct window *window)
 {
-    stop_catch_signals();
-    return watcher_listen(watcher) == 0 ? save_all(watcher) : -1;
+    int result = watcher_decide(watcher, window);
+    window_free(window);
+    return result;
 }
 
-void watcher_note(struct watcher *watcher, int64_t key, int64_t number)
+static int take_late(void *watcher, struct window *window)
 {
-    ledger_add(&watcher->state->ledger, key, number);
-    watcher->dirty = true;
+    int result = watcher_take_late(watcher, window);
+    window_free(window);
+    return result;
+}
+
+/* A replay does not wait on the disk: it saves if the hook has run or some time has passed. */
+static int checkpoint(void *context, bool urgent)
+{
+    struct watcher *watcher = context;
+    bool due = clock_steady() >= watcher->save_due || ftell(watcher->unsaved) > MOST_UNSAVED_BYTES;
+    return urgent || due ? watcher_save(watcher) : 0;
 }
 
 static void summarize(const struct watcher *watcher)
@@ -196,7 +205,7 @@ static void summarize(const struct watcher *watcher)
                  plural(watcher->changes), watcher->folder.topology_path);
 }
 
-int watcher_close(struct watcher *watcher, int result)
+static int watcher_close(struct watcher *watcher, int result)
 {
     if (result >= 0)
         result = save_all(watcher);
@@ -215,4 +224,32 @@ int watcher_close(struct watcher *watcher, int result)
     state_free(watcher->state);
     state_folder_close(&watcher->folder);
     return result;
+}
+
+int watch_run(struct watch_options *options, char *const *paths, size_t count)
+{
+    struct watcher watcher;
+    if (watcher_open(&watcher, options) != 0)
+        return watcher_close(&watcher, -1);
+    struct source_request request = {
+        .input = &options->input,
+        .paths = paths,
+        .path_count = count,
+        .prometheus = &options->prometheus,
+        .capture = &options->capture,
+        .state_path = options->state_path,
+        .follow = !options->once,
+        .grace = options->grace,
+        .batch = options->batch,
+    };
+    struct window_taker taker = {
+        .take = take,
+        .context = &watcher,
+        .map = watcher.map,
+        .bookmark = &watcher.state->bookmark,
+        .begin = begin,
+        .take_late = take_late,
+        .checkpoint = checkpoint,
+    };
+    return watcher_close(&watcher, source_read(&request, &taker));
 }

@@ -22,6 +22,13 @@ bool capture_file_matches(const uint8_t *magic)
     return format_of(magic) != NULL;
 }
 
+bool stream_is_capture(struct stream *stream)
+{
+    const uint8_t *magic;
+    return stream_peek(stream, CAPTURE_MAGIC_BYTES, &magic) >= CAPTURE_MAGIC_BYTES &&
+           format_of(magic);
+}
+
 ssize_t capture_peek(struct capture_reader *reader, size_t wanted, const uint8_t **bytes)
 {
     ssize_t size = stream_peek(reader->stream, wanted, bytes);

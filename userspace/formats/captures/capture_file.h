@@ -8,8 +8,9 @@
 
 enum { CAPTURE_MAGIC_BYTES = 4 };
 
-/* Whether a file that starts with these CAPTURE_MAGIC_BYTES is a capture. */
+/* Whether these CAPTURE_MAGIC_BYTES, or the next of the stream, begin a capture. */
 bool capture_file_matches(const uint8_t *magic);
+bool stream_is_capture(struct stream *stream);
 
 /* The frames, which it may change, live until the call returns. -1 stops the reader. */
 typedef int frame_receiver(void *context, struct frame *frames, size_t count);

@@ -2,7 +2,8 @@
 #include "userspace/formats/tables/text.h"
 
 #include "userspace/base/memory.h"
-#include "userspace/formats/input/input_format.h"
+#include "userspace/formats/captures/capture_file.h"
+#include "userspace/formats/stream/foreign_format.h"
 
 #include <errno.h>
 #include <string.h>
@@ -70,13 +71,13 @@ int text_open(struct text *text, struct stream *stream, const char *encoding)
     text->at = text->end = "";
     text->encoding_cure = "save the file as UTF-8";
 
-    enum input_format format = input_format_of(stream);
-    if (format == INPUT_CAPTURE)
+    if (stream_is_capture(stream))
         return failure("%s is a packet capture, where text is expected: check the order of the "
                        "arguments, or convert it first",
                        text->name);
     const uint8_t *bytes;
-    ssize_t available = format == INPUT_TABLE ? stream_peek(stream, OPENING_BYTES, &bytes) : -1;
+    ssize_t available =
+        foreign_format_refuse(stream) == 0 ? stream_peek(stream, OPENING_BYTES, &bytes) : -1;
     if (available < 0)
         return -1;
     size_t size = available < OPENING_BYTES ? (size_t)available : OPENING_BYTES;

@@ -15,7 +15,7 @@ void state_free(struct watch_state *state)
     rt_tree_free(state->previous);
     for (size_t i = 0; i < state->timeline_count; i++)
         free((char *)state->timeline[i].reason);
-    ledger_clear(&state->ledger);
+    ledger_clear(&state->bookmark.ledger);
     free(state->log.text);
     free(state);
 }
@@ -28,11 +28,4 @@ void state_add_to_timeline(struct watch_state *state, struct timeline_entry entr
     }
     entry.reason = copy_text(entry.reason);
     state->timeline[state->timeline_count++] = entry;
-}
-
-void state_add_part(struct watch_state *state, struct counted_part part)
-{
-    if (state->part_count == RECENT_PARTS)
-        memmove(state->parts, state->parts + 1, --state->part_count * sizeof part);
-    state->parts[state->part_count++] = part;
 }

@@ -5,10 +5,8 @@
 #include "userspace/base/outfile.h"
 #include "userspace/services/state/decision_log.h"
 
-#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <fnmatch.h>
 #include <jansson.h>
 #include <stdlib.h>
 #include <string.h>
@@ -82,17 +80,6 @@ int state_folder_load(const struct state_folder *folder,
     }
     *state = state_read(folder->state_path, options);
     return *state ? check_topology(folder->topology_path) : -1;
-}
-
-void remove_unfinished_files(const char *path)
-{
-    DIR *folder = opendir(path);
-    if (!folder)
-        return;
-    for (struct dirent *entry; (entry = readdir(folder));)
-        if (fnmatch(".racktree-*.tmp", entry->d_name, 0) == 0)
-            unlinkat(dirfd(folder), entry->d_name, 0);
-    closedir(folder);
 }
 
 int state_folder_recover(const struct state_folder *folder, const struct watch_state *state)

@@ -26,9 +26,6 @@ int state_folder_load(const struct state_folder *folder,
 /* Finishes whatever a crash interrupted. */
 int state_folder_recover(const struct state_folder *folder, const struct watch_state *state);
 
-/* Removes what a killed process was writing in the folder at `path`. */
-void remove_unfinished_files(const char *path);
-
 /* Saves the state, and with it the lines of the decisions taken since it was last saved. */
 int state_folder_commit(const struct state_folder *folder, struct watch_state *state,
                         const char *lines);

@@ -59,21 +59,21 @@ static json_t *lists_to_json(const struct watch_state *state)
     for (uint32_t i = 0; i < state->racks.count; i++)
         append(racks, json_string(state->racks.text[i]));
     for (size_t i = 0; i < HOST_WINDOWS; i++)
-        append(hosts, json_integer(state->recent_hosts[i]));
+        append(hosts, json_integer(state->bookmark.recent_hosts[i]));
     for (size_t i = 0; i < state->timeline_count; i++) {
         const struct timeline_entry *entry = &state->timeline[i];
         append(timeline,
                json_pack("[IffIs]", WHOLE(entry->start), entry->mean_hops, entry->credit_share,
                          WHOLE(entry->links_changed), entry->reason));
     }
-    for (size_t i = 0; i < state->ledger.count; i++) {
-        const struct ledger_run *run = &state->ledger.runs[i];
+    for (size_t i = 0; i < state->bookmark.ledger.count; i++) {
+        const struct ledger_run *run = &state->bookmark.ledger.runs[i];
         append(ledger, json_pack("[IIII]", WHOLE(run->key), WHOLE(run->first), WHOLE(run->last),
                                  WHOLE(run->step)));
     }
-    for (size_t i = 0; i < state->part_count; i++)
-        append(parts,
-               json_pack("[II]", WHOLE(state->parts[i].start), WHOLE(state->parts[i].fingerprint)));
+    for (size_t i = 0; i < state->bookmark.part_count; i++)
+        append(parts, json_pack("[II]", WHOLE(state->bookmark.parts[i].start),
+                                WHOLE(state->bookmark.parts[i].fingerprint)));
     return json_pack("{so so so so so so}", "racks", racks, "previous",
                      tree_to_json(state->previous), "recent_hosts", hosts, "timeline", timeline,
                      "ledger", ledger, "parts", parts);
@@ -100,6 +100,9 @@ static bool timeline_from_json(json_t *timeline, struct watch_state *state)
         entry.start = start;
         entry.links_changed = (uint32_t)links_changed;
         state_add_to_timeline(state, entry);
+        /* The timeline ends with the last window, and so tells the bookmark the recent starts. */
+        size_t window = (size_t)state->bookmark.windows - json_array_size(timeline) + i;
+        state->bookmark.recent_starts[window % HOST_WINDOWS] = start;
     }
     return true;
 }
@@ -109,14 +112,15 @@ static bool counted_from_json(json_t *ledger, json_t *parts, struct watch_state 
     for (size_t i = 0; i < json_array_size(ledger); i++) {
         json_int_t key, first, last, step;
         if (json_unpack(json_array_get(ledger, i), "[IIII]", &key, &first, &last, &step) != 0 ||
-            !ledger_append_run(&state->ledger, (struct ledger_run){key, first, last, step}))
+            !ledger_append_run(&state->bookmark.ledger,
+                               (struct ledger_run){key, first, last, step}))
             return false;
     }
     for (size_t i = 0; i < json_array_size(parts); i++) {
         json_int_t start, fingerprint;
         if (json_unpack(json_array_get(parts, i), "[II]", &start, &fingerprint) != 0)
             return false;
-        state_add_part(state, (struct counted_part){start, fingerprint});
+        bookmark_add_part(&state->bookmark, (struct counted_part){start, fingerprint});
     }
     return true;
 }
@@ -129,7 +133,7 @@ static bool lists_from_json(json_t *json, struct watch_state *state)
                     &parts) != 0)
         return false;
     for (size_t i = 0; i < HOST_WINDOWS; i++)
-        state->recent_hosts[i] = json_integer_value(json_array_get(hosts, i));
+        state->bookmark.recent_hosts[i] = json_integer_value(json_array_get(hosts, i));
     return racks_from_json(racks, state) && tree_from_json(previous, state) &&
            timeline_from_json(timeline, state) && counted_from_json(ledger, parts, state);
 }
@@ -139,10 +143,10 @@ json_t *state_to_json(const struct watch_state *state)
     json_t *json = present(
         json_pack("{si ss ss sb sI sI sI sI sf sf sf sf sI ss}", "k", (int)state->k, "weight",
                   weight_names[state->weight], "algorithm", state->algorithm, "routing_based",
-                  state->routing_based, "windows", WHOLE(state->windows), "last_start",
-                  WHOLE(state->last_start), "last_end", WHOLE(state->last_end), "scanned",
-                  WHOLE(state->scanned), "late_weight", state->late_weight, "within", state->within,
-                  "other", state->other, "lost", state->lost, "log_offset",
+                  state->routing_based, "windows", WHOLE(state->bookmark.windows), "last_start",
+                  WHOLE(state->bookmark.last_start), "last_end", WHOLE(state->bookmark.last_end),
+                  "scanned", WHOLE(state->bookmark.scanned), "late_weight", state->late_weight,
+                  "within", state->within, "other", state->other, "lost", state->lost, "log_offset",
                   WHOLE(state->log.offset), "log_tail", state->log.text ? state->log.text : ""));
     if (json_object_update_new(json, lists_to_json(state)) != 0)
         out_of_memory();
@@ -166,10 +170,10 @@ bool state_from_json(json_t *json, struct watch_state *state)
         state->weight++;
     snprintf(state->algorithm, sizeof state->algorithm, "%s", algorithm);
     state->routing_based = routing_based;
-    state->windows = windows;
-    state->last_start = last_start;
-    state->last_end = last_end;
-    state->scanned = scanned;
+    state->bookmark.windows = windows;
+    state->bookmark.last_start = last_start;
+    state->bookmark.last_end = last_end;
+    state->bookmark.scanned = scanned;
     state->log = (struct log_tail){log_offset, copy_text(log_tail)};
     return state->weight < WEIGHT_KINDS && windows >= 0 && log_offset >= 0 &&
            lists_from_json(json, state);

@@ -1,12 +1,14 @@
 // SPDX-License-Identifier: MIT
 /* Files and folders: which files are read, when, and in what order. */
-#include "userspace/apps/watch/file_readers.h"
-#include "userspace/apps/watch/sources.h"
+#include "userspace/sources/files/file_source.h"
+
 #include "userspace/base/clock.h"
 #include "userspace/base/memory.h"
 #include "userspace/base/number.h"
 #include "userspace/base/outfile.h"
 #include "userspace/base/stop.h"
+#include "userspace/sources/files/input.h"
+#include "userspace/sources/files/listing.h"
 
 #include <stdlib.h>
 
@@ -16,53 +18,42 @@
 /* A large folder is left alone this many times as long as it takes to list. */
 enum { REST_PER_SCAN = 20 };
 
-struct file_source {
-    struct watcher *watcher;
-    struct listing listing;
-    bool following;
-    int64_t listed; /* by clock_steady */
-};
-
-struct selection {
-    struct listed_file **files;
-    size_t count;
-};
-
-static bool is_settled(const struct file_source *source, const struct listed_file *file)
+static bool is_settled(const struct listing *listing, const struct listed_file *file)
 {
-    return !source->following || source->listed - file->unchanged_since >= SETTLING_TIME;
+    return !listing->following || listing->listed - file->unchanged_since >= SETTLING_TIME;
 }
 
-/* A daemon outlives a bad file; a replay does not. */
-static int go_on_after(struct file_source *source, int result, struct listed_file *const *files,
-                       size_t count)
+/* A daemon outlives a bad file, and reads those beside it in the next round; a replay does not. */
+static int go_on_after(const struct listing *listing, int result, struct selection selection)
 {
-    if (result != WATCH_BAD_INPUT)
+    if (result != BAD_INPUT)
         return result;
-    if (!source->following)
+    if (!listing->following)
         return -1;
-    for (size_t i = 0; i < count; i++) {
-        message_warning("%s is left out until it changes", files[i]->path);
-        listing_dismiss(&source->listing, files[i]);
-    }
+    bool culprit_known = false;
+    for (size_t i = 0; i < selection.count; i++)
+        culprit_known |= selection.files[i]->unreadable;
+    for (size_t i = 0; i < selection.count; i++)
+        if (selection.files[i]->unreadable || !culprit_known) {
+            message_warning("%s is left out until it changes", selection.files[i]->input.path);
+            selection.files[i]->kind = FILE_DISMISSED;
+        }
     return 0;
 }
 
 /* The settled files of one kind that are still to be counted. */
-static struct selection select_files(struct file_source *source, enum file_kind kind)
+static struct selection select_files(struct listing *listing, enum file_kind kind)
 {
-    struct listing *listing = &source->listing;
     struct selection selection = {.files = allocate(listing->count, sizeof(struct listed_file *))};
     for (size_t i = 0; i < listing->count && !stop_requested(); i++) {
         struct listed_file *file = &listing->files[i];
-        if (!is_settled(source, file))
-            continue;
-        listed_file_examine(file, source->watcher);
+        if (file->kind == FILE_UNEXAMINED && is_settled(listing, file))
+            listed_file_examine(file, listing);
         if (file->kind != kind)
             continue;
-        if (ledger_has(&source->watcher->state->ledger, file->key, file->number)) {
+        if (ledger_has(&listing->taker->bookmark->ledger, file->key, file->number)) {
             listing->counted++;
-            listing_dismiss(listing, file);
+            file->kind = FILE_DISMISSED;
         } else {
             selection.files[selection.count++] = file;
         }
@@ -91,12 +82,12 @@ static int compare_window_files(const void *left, const void *right, void *lengt
 }
 
 /* The start of the earliest window with a file that is still arriving. */
-static int64_t first_unsettled(const struct file_source *source, const struct window_length *length)
+static int64_t first_unsettled(const struct listing *listing, const struct window_length *length)
 {
     int64_t first = INT64_MAX;
-    for (size_t i = 0; i < source->listing.count; i++) {
-        struct listed_file file = source->listing.files[i];
-        if (!is_settled(source, &file) && listed_file_parse_name(&file) &&
+    for (size_t i = 0; i < listing->count; i++) {
+        struct listed_file file = listing->files[i];
+        if (!is_settled(listing, &file) && listed_file_parse_name(&file) &&
             window_of(&file, length) < first)
             first = window_of(&file, length);
     }
@@ -104,11 +95,11 @@ static int64_t first_unsettled(const struct file_source *source, const struct wi
 }
 
 /* Whether a followed window has all that it is worth waiting for. */
-static bool is_ready(const struct file_source *source, int64_t start, struct selection group,
+static bool is_ready(const struct listing *listing, int64_t start, struct selection group,
                      int64_t unsettled, bool is_last)
 {
-    const struct watcher *watcher = source->watcher;
-    if (!source->following || watcher_has_decided(watcher, start))
+    const struct bookmark *bookmark = listing->taker->bookmark;
+    if (!listing->following || bookmark_has_window(bookmark, start))
         return true;
     int64_t first_seen = INT64_MAX, covered = start;
     for (size_t i = 0; i < group.count; i++) {
@@ -116,21 +107,20 @@ static bool is_ready(const struct file_source *source, int64_t start, struct sel
         first_seen = file->unchanged_since < first_seen ? file->unchanged_since : first_seen;
         covered = file->end > covered ? file->end : covered;
     }
-    const struct window_length *length = &watcher->options->input.counting.window;
+    const struct window_length *length = &listing->request->input->counting.window;
     if (length->given && is_last && covered - start < length->nanoseconds)
         return false;
-    bool all_there = start < unsettled &&
-                     count_hosts(group.files, group.count) >= watcher_expected_hosts(watcher);
-    return all_there || source->listed - first_seen >= watcher->options->grace;
+    bool all_there = start < unsettled && count_hosts(group) >= bookmark_expected_hosts(bookmark);
+    return all_there || listing->listed - first_seen >= listing->request->grace;
 }
 
-static int take_window_files(struct file_source *source)
+static int take_window_files(struct listing *listing)
 {
-    struct watcher *watcher = source->watcher;
-    struct window_length *length = &watcher->options->input.counting.window;
-    struct selection all = select_files(source, FILE_WINDOW);
-    qsort_r(all.files, all.count, sizeof(struct listed_file *), compare_window_files, length);
-    int64_t unsettled = first_unsettled(source, length);
+    const struct window_length *length = &listing->request->input->counting.window;
+    struct selection all = select_files(listing, FILE_WINDOW);
+    qsort_r(all.files, all.count, sizeof(struct listed_file *), compare_window_files,
+            (void *)length);
+    int64_t unsettled = first_unsettled(listing, length);
     int result = 0;
     for (size_t first = 0, end; first < all.count && result == 0 && !stop_requested();
          first = end) {
@@ -138,93 +128,85 @@ static int take_window_files(struct file_source *source)
         for (end = first + 1; end < all.count && window_of(all.files[end], length) == start;)
             end++;
         struct selection group = {all.files + first, end - first};
-        if (!is_ready(source, start, group, unsettled, end == all.count))
+        if (!is_ready(listing, start, group, unsettled, end == all.count))
             break;
-        result = read_window_files(watcher, start, group.files, group.count);
-        if (result != WATCH_BAD_INPUT)
-            continue;
-        /* The next listing has the window without the bad file. */
-        while (!group.files[0]->unreadable)
-            group.files++;
-        result = go_on_after(source, result, group.files, 1);
-        break;
+        result = read_window_files(listing, start, group);
+        if (result == BAD_INPUT) {
+            result = go_on_after(listing, result, group);
+            break;
+        }
     }
     free(all.files);
     return result;
 }
 
-static int take_timed_files(struct file_source *source)
+static int take_listed(struct listing *listing)
 {
-    struct selection all = select_files(source, FILE_TIMED);
-    int result = 0;
+    int result = take_window_files(listing);
+    if (result != 0)
+        return result;
+    struct selection all = select_files(listing, FILE_TIMED);
     if (all.count > 0 && !stop_requested())
-        result = read_timed_files(source->watcher, all.files, all.count);
-    if (result == WATCH_BAD_INPUT && source->following && all.count > 1) {
-        /* Only reading them one by one tells the bad from the good. */
-        result = 0;
-        for (size_t i = 0; i < all.count && result == 0; i++)
-            result = go_on_after(source, read_timed_files(source->watcher, &all.files[i], 1),
-                                 &all.files[i], 1);
-    }
-    result = go_on_after(source, result, all.files, all.count);
+        result = go_on_after(listing, read_timed_files(listing, all), all);
     free(all.files);
-    return result;
-}
-
-static int take_untimed_files(struct file_source *source)
-{
-    struct selection all = select_files(source, FILE_UNTIMED);
-    int result = 0;
+    all = result == 0 ? select_files(listing, FILE_UNTIMED) : (struct selection){0};
     for (size_t i = 0; i < all.count && result == 0 && !stop_requested(); i++)
-        result =
-            go_on_after(source, read_untimed_file(source->watcher, all.files[i]), &all.files[i], 1);
+        result = go_on_after(listing, read_untimed_file(listing, all.files[i]),
+                             (struct selection){&all.files[i], 1});
     free(all.files);
     return result;
 }
 
-static int take_listed(struct file_source *source)
+static int follow(struct listing *listing)
 {
-    int result = take_window_files(source);
-    if (result == 0)
-        result = take_timed_files(source);
-    return result == 0 ? take_untimed_files(source) : result;
-}
-
-static int list(struct file_source *source, char *const *paths, size_t count)
-{
-    source->listed = clock_steady();
-    return listing_refresh(&source->listing, source->watcher, paths, count);
-}
-
-static int follow(struct file_source *source, char *const *paths, size_t count)
-{
-    int result = watcher_go_live(source->watcher);
-    if (result == 0)
-        message_note("following %s%s", paths[0], count > 1 ? " and the rest" : "");
+    const struct source_request *request = listing->request;
+    message_note("following %s%s", request->paths[0],
+                 request->path_count > 1 ? " and the rest" : "");
+    int result = 0;
     for (int64_t rest = SCAN_INTERVAL; result == 0 && !stop_wait(rest);) {
-        result = list(source, paths, count);
-        rest = SCAN_INTERVAL + REST_PER_SCAN * (clock_steady() - source->listed);
+        result = listing_refresh(listing);
+        rest = SCAN_INTERVAL + REST_PER_SCAN * (clock_steady() - listing->listed);
         if (result == 0)
-            result = take_listed(source);
+            result = take_listed(listing);
         if (result == 0)
-            result = watcher_save(source->watcher);
+            result = listing->taker->checkpoint(listing->taker->context, true);
     }
     return result;
 }
 
-int watch_files(struct watcher *watcher, char *const *paths, size_t count)
+static int read_all_at_once(const struct source_request *request, const struct window_taker *taker)
 {
-    struct file_source source = {.watcher = watcher};
-    for (size_t i = 0; i < count; i++)
-        source.following |= !watcher->options->once && is_folder(paths[i]);
-    int result = list(&source, paths, count);
-    if (result == 0 && source.following)
-        result = follow(&source, paths, count);
-    else if (result == 0)
-        result = watcher_listen(watcher) == 0 ? take_listed(&source) : -1;
-    if (result == 0 && !source.following && source.listing.counted > 0)
-        message_note("skipped %zu file%s that the state has counted before", source.listing.counted,
-                     plural(source.listing.counted));
-    listing_clear(&source.listing);
+    struct input_files files;
+    size_t read;
+    int result = input_files_list(request, NULL, &files);
+    if (result == 0 && files.count == 0)
+        result =
+            failure("%s: the folder holds no captures, tables or demand files", request->paths[0]);
+    if (result == 0)
+        result = input_read(&files, request->input, taker, &read);
+    input_files_free(&files);
+    return result;
+}
+
+int file_source(const struct source_request *request, const struct window_taker *taker)
+{
+    if (!taker->bookmark)
+        return read_all_at_once(request, taker);
+    struct listing listing = {request, taker, .following = false};
+    for (size_t i = 0; i < request->path_count; i++) {
+        if (is_same_file(request->paths[i], request->state_path))
+            return failure("%s is the state folder too: give --state a folder of its own",
+                           request->paths[i]);
+        listing.following |= request->follow && is_folder(request->paths[i]);
+    }
+    int result = listing_refresh(&listing);
+    if (result == 0)
+        result = taker->begin(taker->context, listing.following);
+    if (result == 0)
+        result = listing.following ? follow(&listing) : take_listed(&listing);
+    if (result == 0 && !listing.following && listing.counted > 0)
+        message_note("skipped %zu file%s that the state has counted before", listing.counted,
+                     plural(listing.counted));
+    listing_clear(&listing);
     return result;
 }

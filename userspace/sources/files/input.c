@@ -4,13 +4,10 @@
 #include "userspace/base/memory.h"
 #include "userspace/base/number.h"
 #include "userspace/base/progress.h"
-#include "userspace/formats/captures/capture_file.h"
 #include "userspace/formats/captures/libpcap_link.h"
 #include "userspace/formats/captures/packet_counter.h"
-#include "userspace/formats/flows/flow_table.h"
 #include "userspace/formats/input/input_format.h"
-#include "userspace/formats/racks/racks_file.h"
-#include "userspace/sources/files/input_files.h"
+#include "userspace/sources/files/file_names.h"
 #include "userspace/sources/files/timeline.h"
 
 #include <stdlib.h>
@@ -26,10 +23,7 @@ struct span {
 
 struct reading {
     const struct input_options *options;
-    const struct rack_map *map;
-    window_receiver *receive;
-    void *context;
-    struct window *total; /* if not NULL, takes table rows at once, and they need no windows */
+    const struct window_taker *taker;
 
     struct timeline *timeline;
     struct span whole; /* of all times so far; empty until there is one */
@@ -38,7 +32,7 @@ struct reading {
     bool read_capture, warned_of_split, warned_of_overlap;
     int64_t handed_until;
 
-    struct input_files files;
+    const struct input_files *files;
     size_t position; /* of the file being read */
     struct stream *stream;
     char *host;
@@ -57,8 +51,8 @@ static void show_progress(struct reading *reading, size_t records)
     reading->records = 0;
     double share = stream_share_read(reading->stream);
     double done =
-        (double)reading->bytes_done + share * (double)reading->files.items[reading->position].size;
-    if (reading->files.count > 1 && share >= 0)
+        (double)reading->bytes_done + share * (double)reading->files->items[reading->position].size;
+    if (reading->files->count > 1 && share >= 0)
         share = reading->bytes ? done / (double)reading->bytes : -1;
     progress_update(&reading->progress, share);
 }
@@ -88,7 +82,7 @@ static void widen(struct span *whole, struct span span)
 }
 
 /* `span` is NULL for traffic without a time. */
-static struct tally *tally_of(struct reading *reading, const struct span *span)
+static struct window_tally *tally_of(struct reading *reading, const struct span *span)
 {
     if (span)
         widen(&reading->whole, *span);
@@ -103,7 +97,7 @@ static struct flow_set *find_flows(void *context, int64_t time, int64_t *first, 
 {
     struct reading *reading = context;
     struct span span = time == NO_TIME ? (struct span){NO_TIME, 0} : window_of(reading, time);
-    struct tally *tally = tally_of(reading, time == NO_TIME ? NULL : &span);
+    struct window_tally *tally = tally_of(reading, time == NO_TIME ? NULL : &span);
     if (time != NO_TIME && reading->options->counting.window.nanoseconds == 0)
         span = reading->whole;
     *first = span.start;
@@ -132,21 +126,13 @@ static struct span window_of_row(struct reading *reading, const struct flow_row 
     if (row->end > row->start && (!length->given || length->nanoseconds == 0))
         return (struct span){row->start, row->end};
     struct span span = window_of(reading, row->start);
-    if (row->end > span.end && !reading->total && !reading->warned_of_split) {
+    if (row->end > span.end && !reading->taker->sum && !reading->warned_of_split) {
         message_warning("%s: its windows do not fit into those of --window, and cannot be split: "
                         "each counts where it starts",
                         stream_name(reading->stream));
         reading->warned_of_split = true;
     }
     return span;
-}
-
-static int check_rack_count(const struct window *window, const char *source)
-{
-    if (window->racks.count <= MAX_RACKS)
-        return 0;
-    return failure("%s has more than %s racks: join addresses into racks with --group or --racks",
-                   source, number_grouped(MAX_RACKS).text);
 }
 
 static int add_row(const struct reading *reading, struct window *window, const struct flow_row *row)
@@ -161,12 +147,12 @@ static int take_row(void *context, const struct flow_row *row)
     show_progress(reading, 1);
     bool timed = row->timed;
     struct span span = timed ? window_of_row(reading, row) : (struct span){0};
-    if (reading->total) {
+    if (reading->taker->sum) {
         if (timed)
             widen(&reading->whole, span);
-        return add_row(reading, reading->total, row);
+        return add_row(reading, reading->taker->sum, row);
     }
-    struct tally *tally = tally_of(reading, timed ? &span : NULL);
+    struct window_tally *tally = tally_of(reading, timed ? &span : NULL);
     if (!tally)
         return -1;
     if (timed && row->end > row->start && reading->host_noted != span.start) {
@@ -182,24 +168,24 @@ static int note_idle_host(struct reading *reading, int64_t start)
     const struct window_length *length = &reading->options->counting.window;
     if (length->given || length->nanoseconds == 0)
         start = length->nanoseconds ? window_of(reading, start).start : 0;
-    struct tally *tally = timeline_open(reading->timeline, start, start);
+    struct window_tally *tally = timeline_open(reading->timeline, start, start);
     if (tally)
         names_add(&tally->hosts, reading->host);
     return tally ? 0 : -1;
 }
 
-static int read_table(struct reading *reading, const char *path)
+static int read_table(struct reading *reading, const struct input_format *format, const char *path)
 {
     if (reading->options->filter)
         return failure("%s is a table, and --filter applies only to captures",
                        stream_name(reading->stream));
     int64_t start;
-    char *host = input_window_file_host(path, &start);
+    char *host = window_file_host(path, &start);
     reading->host = host ? host : copy_text(path);
     reading->host_noted = UNTIMED;
-    int status =
-        flow_table_read(reading->stream, reading->options, reading->map, take_row, reading);
-    if (status == 0 && host && reading->host_noted == UNTIMED && !reading->total)
+    int status = format->read_rows(reading->stream, reading->options, reading->taker->map, take_row,
+                                   reading);
+    if (status == 0 && host && reading->host_noted == UNTIMED && !reading->taker->sum)
         status = note_idle_host(reading, start);
     free(reading->host);
     return status;
@@ -210,11 +196,11 @@ static int read_file(struct reading *reading, const struct input_file *file)
     reading->stream = stream_open(file->path);
     if (!reading->stream)
         return -1;
-    enum input_format format = input_format_of(reading->stream);
-    reading->read_capture |= format == INPUT_CAPTURE;
-    int status = format == INPUT_CAPTURE ? capture_file_read(reading->stream, take_frames, reading)
-                 : format == INPUT_TABLE ? read_table(reading, file->path)
-                                         : -1;
+    const struct input_format *format = input_format_of(reading->stream);
+    reading->read_capture |= format && format->read_frames;
+    int status = !format               ? -1
+                 : format->read_frames ? format->read_frames(reading->stream, take_frames, reading)
+                                       : read_table(reading, format, file->path);
     show_progress(reading, RECORDS_PER_PROGRESS);
     stream_close(reading->stream);
     reading->bytes_done += file->size;
@@ -246,12 +232,13 @@ static int pass_on(void *context, struct window *window)
         }
         reading->handed_until = window->end;
     }
-    return reading->receive(reading->context, window);
+    return reading->taker->take(reading->taker->context, window);
 }
 
-static int hand_over(struct reading *reading)
+static int finish(struct reading *reading)
 {
-    struct flow_racks *racks = flow_racks_new(&reading->options->counting.racks, reading->map);
+    struct flow_racks *racks =
+        flow_racks_new(&reading->options->counting.racks, reading->taker->map);
     int status = timeline_finish(reading->timeline, racks, pass_on, reading);
     reading->counter.totals.in_other = flow_racks_other_packets(racks);
     flow_racks_free(racks);
@@ -260,61 +247,33 @@ static int hand_over(struct reading *reading)
     return status;
 }
 
-/* `reading` comes with its first five fields. */
-static int read_all(struct reading *reading, char *const *paths, size_t count)
+int input_read(const struct input_files *files, const struct input_options *options,
+               const struct window_taker *taker, size_t *read)
 {
-    const struct input_options *options = reading->options;
-    reading->timeline = timeline_new();
-    reading->whole = (struct span){INT64_MAX, INT64_MIN};
-    reading->handed_until = INT64_MIN;
-    reading->counter = (struct packet_counter){
-        .find_flows = find_flows, .context = reading, .decap = options->counting.decap};
-    reading->filter.expression = options->filter;
-    reading->progress = progress_begin("reading");
-
-    int status = input_files_list(paths, count, options, &reading->files);
-    for (size_t i = 0; i < reading->files.count; i++)
-        reading->bytes += reading->files.items[i].size;
-    for (; status == 0 && reading->position < reading->files.count; reading->position++)
-        status = read_file(reading, &reading->files.items[reading->position]);
-    progress_end(&reading->progress);
-    input_files_free(&reading->files);
-    frame_filter_free(&reading->filter);
-    if (status == 0)
-        status = hand_over(reading);
-    timeline_free(reading->timeline);
+    struct reading reading = {
+        .options = options,
+        .taker = taker,
+        .timeline = timeline_new(),
+        .whole = {INT64_MAX, INT64_MIN},
+        .counter = {.find_flows = find_flows,
+                    .context = &reading,
+                    .decap = options->counting.decap},
+        .filter.expression = options->filter,
+        .handed_until = INT64_MIN,
+        .files = files,
+        .progress = progress_begin("reading"),
+    };
+    for (size_t i = 0; i < files->count; i++)
+        reading.bytes += files->items[i].size;
+    while (reading.position < files->count &&
+           read_file(&reading, &files->items[reading.position]) == 0)
+        reading.position++;
+    *read = reading.position;
+    progress_end(&reading.progress);
+    frame_filter_free(&reading.filter);
+    int status = *read == files->count ? finish(&reading) : -1;
+    if (taker->sum)
+        give_times(taker->sum, reading.whole);
+    timeline_free(reading.timeline);
     return status;
-}
-
-int input_read_windows(char *const *paths, size_t count, const struct input_options *options,
-                       const struct rack_map *map, window_receiver *receive, void *context)
-{
-    struct reading reading = {options, map, receive, context, .total = NULL};
-    return read_all(&reading, paths, count);
-}
-
-static int add_to_total(void *total, struct window *window)
-{
-    window_merge(total, window);
-    window_free(window);
-    return check_rack_count(total, "the input");
-}
-
-struct window *input_read_total(char *const *paths, size_t count,
-                                const struct input_options *options)
-{
-    struct rack_map *map = rack_map_open(&options->counting.racks);
-    if (!map)
-        return NULL;
-    struct window *total = window_new(0, 0);
-    names_add_all(&total->racks, rack_map_racks(map));
-    struct reading reading = {options, map, add_to_total, total, .total = total};
-    int status = read_all(&reading, paths, count);
-    rack_map_free(map);
-    if (status != 0) {
-        window_free(total);
-        return NULL;
-    }
-    give_times(total, reading.whole);
-    return total;
 }

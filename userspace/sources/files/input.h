@@ -1,15 +1,11 @@
 // SPDX-License-Identifier: MIT
-/* Reads any INPUT (demand files, tables, captures, folders of them, stdin) as windows. */
+/* Reads files of any format into windows. */
 #pragma once
 
-#include "userspace/formats/flows/input_options.h"
+#include "userspace/sources/files/input_files.h"
 
-/* Reads all `paths` to their end, then hands over the windows that have rows, in time order, each
- * once. A file without times is a window of its own, with start = end = 0; those come first, in the
- * order given. `map` is that of the options. */
-int input_read_windows(char *const *paths, size_t count, const struct input_options *options,
-                       const struct rack_map *map, window_receiver *receive, void *context);
-
-/* The sum of those windows, with every rack that the racks file lists. NULL on a failure. */
-struct window *input_read_total(char *const *paths, size_t count,
-                                const struct input_options *options);
+/* Reads all `files` to their end, then gives `taker->take` the windows that have rows, in time
+ * order, each once. A file without times is a window of its own, with start = end = 0; those come
+ * first, in the order given. `*read` is how many files were read whole. */
+int input_read(const struct input_files *files, const struct input_options *options,
+               const struct window_taker *taker, size_t *read);

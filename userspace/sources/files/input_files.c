@@ -3,121 +3,87 @@
 
 #include "userspace/base/memory.h"
 #include "userspace/base/number.h"
+#include "userspace/sources/files/file_names.h"
 
 #include <dirent.h>
 #include <errno.h>
-#include <fnmatch.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-static bool matches_any(const char *name, const char *const *patterns, size_t count)
-{
-    for (size_t i = 0; i < count; i++)
-        if (fnmatch(patterns[i], name, FNM_CASEFOLD) == 0)
-            return true;
-    return false;
-}
-
-bool input_name_is_temporary(const char *name)
-{
-    static const char *const patterns[] = {
-        ".*",
-        "*~",
-        "#*#",
-        "~$*",
-        "*.tmp",
-        "*.temp",
-        "*.part",
-        "*.partial",
-        "*.swp",
-        "*.bak",
-        "*.orig",
-        "*.lock",
-        "*.filepart",
-        "*.crdownload",
-        "Thumbs.db",
-        "desktop.ini",
-        "__MACOSX",
-        "lost+found",
-        "*:Zone.Identifier",
-    };
-    return matches_any(name, patterns, COUNT_OF(patterns));
-}
-
-bool input_name_is_no_traffic(const char *name)
-{
-    static const char *const patterns[] = {
-        "README*",   "LICEN[CS]E*", "Makefile",    "*.md",  "*.pdf",   "*.png",
-        "*.jpg",     "*.html",      "*.svg",       "*.dot", "*.json",  "*.jsonl",
-        "*.yaml",    "*.yml",       "*.sh",        "*.py",  "*.ipynb", "MD5SUMS*",
-        "SHA*SUMS*", "*.md5",       "*.sha[0-9]*", "*.sig", "*.asc",   "*.pid",
-        "nohup.out", "racks.*",     "__pycache__",
-    };
-    /* A host may be called anything. */
-    int64_t start;
-    char *host = input_window_file_host(name, &start);
-    bool no_traffic = !host && matches_any(name, patterns, COUNT_OF(patterns));
-    free(host);
-    return no_traffic;
-}
-
-/* The length of `name` without a compressed file's ending. */
-static size_t uncompressed_length(const char *name)
-{
-    const char *dot = strrchr(name, '.');
-    bool compressed = dot && (strcmp(dot, ".gz") == 0 || strcmp(dot, ".zst") == 0);
-    return compressed ? (size_t)(dot - name) : strlen(name);
-}
-
-char *input_window_file_host(const char *path, int64_t *start)
-{
-    static const char digits[] = "0123456789";
-    const char *name = basename(path), *end = name + uncompressed_length(name);
-    if (end - name < 4 || strncmp(end - 4, ".csv", 4) != 0)
-        return NULL;
-    end -= 4;
-    const char *dot = name + strspn(name, digits);
-    if (dot == name || dot >= end || *dot != '.')
-        return NULL;
-    /* 10.0.0.1 after the seconds is a host, and no fraction. */
-    const char *after_fraction = dot + 1 + strspn(dot + 1, digits);
-    if (after_fraction > dot + 1 && after_fraction < end && *after_fraction == '.' &&
-        !strchr(digits, after_fraction[1]))
-        dot = after_fraction;
-    const char *plus = memrchr(dot, '+', (size_t)(end - dot));
-    if (plus && plus + 1 + strspn(plus + 1, digits) == end)
-        end = plus;
-
-    char *seconds = format_text("%.*s", (int)(dot - name), name);
-    bool timed = duration_parse(seconds, start);
-    free(seconds);
-    return timed ? format_text("%.*s", (int)(end - dot - 1), dot + 1) : NULL;
-}
-
-struct listing {
-    struct input_files *files;
-    struct names seen; /* device and inode of each file and folder met, and of those to avoid */
+/* A file or folder, whichever path led to it. */
+struct meeting {
+    bool linked; /* it was reached only through a link so far */
+    size_t item; /* a file's position in the list, plus 1; or 0 */
 };
 
-static bool first_meeting(struct listing *listing, const struct stat *status)
+struct walk {
+    struct input_files *files;
+    struct names *warned;
+    struct names identities; /* device and inode */
+    struct meeting *meetings;
+    size_t capacity;
+    size_t name_offset; /* these two are the present argument's */
+    int64_t copy;
+};
+
+static struct meeting *meet(struct walk *walk, const struct stat *status, bool *first)
 {
     char *identity = format_text("%jx:%jx", (uintmax_t)status->st_dev, (uintmax_t)status->st_ino);
-    uint32_t before = listing->seen.count;
-    names_add(&listing->seen, identity);
+    uint32_t before = walk->identities.count, number = names_add(&walk->identities, identity);
     free(identity);
-    return listing->seen.count > before;
+    walk->meetings =
+        grow_array(walk->meetings, &walk->capacity, number + 1, sizeof(struct meeting));
+    *first = number == before;
+    if (*first)
+        walk->meetings[number] = (struct meeting){0};
+    return &walk->meetings[number];
 }
 
-static void add_file(struct input_files *files, const char *path, uint64_t size)
+/* Adds a file, or replaces the one at `item`, which counts from 1. Returns where it is. */
+static size_t put_file(struct walk *walk, size_t item, const char *path, const struct stat *status)
 {
-    files->items =
-        grow_array(files->items, &files->capacity, files->count + 1, sizeof *files->items);
-    files->items[files->count++] = (struct input_file){copy_text(path), size};
+    struct input_files *files = walk->files;
+    if (item) {
+        free(files->items[item - 1].path);
+    } else {
+        item = ++files->count;
+        files->items = grow_array(files->items, &files->capacity, item, sizeof *files->items);
+    }
+    char *own = copy_text(path);
+    files->items[item - 1] = (struct input_file){
+        .path = own,
+        .name = own + walk->name_offset,
+        .copy = walk->copy,
+        .regular = S_ISREG(status->st_mode),
+        .size = S_ISREG(status->st_mode) ? (uint64_t)status->st_size : 0,
+        .modified = (int64_t)((uint64_t)status->st_mtim.tv_sec * SECOND +
+                              (uint64_t)status->st_mtim.tv_nsec),
+    };
+    return item;
 }
 
-bool input_has_uncompressed_twin(const char *path)
+enum gravity {
+    HARMLESS,
+    UNFINISHED, /* how a file looks for a moment while it is written or compressed */
+    ODD,
+    FAULT,
+};
+
+static int skip(struct walk *walk, enum gravity gravity, const char *path, const char *why)
+{
+    struct names *warned = walk->warned;
+    if (!warned && gravity == FAULT)
+        return failure("%s: %s", path, why);
+    uint32_t before = warned ? warned->count : 0;
+    if (!warned || (gravity >= ODD && names_add(warned, path) == before))
+        (gravity == HARMLESS ? message_detail : message_warning)("skipping %s: %s", path, why);
+    return 0;
+}
+
+/* Whether x.gz has x beside it, as gzip -k leaves it, or gzip while it works. */
+static bool has_uncompressed_twin(const char *path)
 {
     char *twin = format_text("%.*s", (int)uncompressed_length(path), path);
     bool found = strcmp(twin, path) != 0 && access(twin, F_OK) == 0;
@@ -125,29 +91,36 @@ bool input_has_uncompressed_twin(const char *path)
     return found;
 }
 
-static int list_folder(struct listing *listing, const char *folder);
+static int walk_folder(struct walk *walk, const char *folder, bool linked, bool given);
 
-static int list_entry(struct listing *listing, const char *path, const char *name)
+static int walk_entry(struct walk *walk, const char *path, bool linked)
 {
-    if (input_name_is_temporary(name) || input_name_is_no_traffic(name)) {
-        message_detail("skipping %s: by its name it holds no traffic", path);
-        return 0;
-    }
+    if (file_name_is_no_traffic(basename(path)))
+        return skip(walk, HARMLESS, path, "by its name it holds no traffic");
     struct stat status;
-    if (stat(path, &status) != 0)
-        return failure("%s: %s", path, strerror(errno));
-    if (!first_meeting(listing, &status))
-        message_detail("skipping %s: it is the racks file or the output, or was read already",
-                       path);
-    else if (S_ISDIR(status.st_mode))
-        return list_folder(listing, path);
-    else if (!S_ISREG(status.st_mode) || status.st_size == 0)
-        message_warning("skipping %s: it is %s", path,
-                        S_ISREG(status.st_mode) ? "empty" : "no plain file");
-    else if (input_has_uncompressed_twin(path))
-        message_warning("skipping %s: it would count the uncompressed file beside it twice", path);
-    else
-        add_file(listing->files, path, (uint64_t)status.st_size);
+    if (lstat(path, &status) != 0)
+        return skip(walk, errno == ENOENT ? HARMLESS : FAULT, path, strerror(errno));
+    linked |= S_ISLNK(status.st_mode);
+    if (S_ISLNK(status.st_mode) && stat(path, &status) != 0)
+        return skip(walk, FAULT, path,
+                    errno == ENOENT ? "it is a link to a file that does not exist"
+                                    : strerror(errno));
+    /* A link such as latest.csv comes and goes, so a file is known by its own name. */
+    bool first;
+    struct meeting *meeting = meet(walk, &status, &first);
+    if (!first && (linked || !meeting->linked))
+        return skip(walk, HARMLESS, path,
+                    "it is the racks file or the output, or was read already");
+    meeting->linked = linked;
+    if (S_ISDIR(status.st_mode))
+        return walk_folder(walk, path, linked, false);
+    if (!S_ISREG(status.st_mode))
+        return skip(walk, ODD, path, "it is no plain file");
+    if (status.st_size == 0)
+        return skip(walk, UNFINISHED, path, "it is empty");
+    if (has_uncompressed_twin(path))
+        return skip(walk, UNFINISHED, path, "it would count the uncompressed file beside it twice");
+    meeting->item = put_file(walk, meeting->item, path, &status);
     return 0;
 }
 
@@ -156,55 +129,70 @@ static int not_dots(const struct dirent *entry)
     return strcmp(entry->d_name, ".") != 0 && strcmp(entry->d_name, "..") != 0;
 }
 
-static int list_folder(struct listing *listing, const char *folder)
+static const char *separator_after(const char *folder)
+{
+    return folder[strlen(folder) - 1] == '/' ? "" : "/";
+}
+
+static int walk_folder(struct walk *walk, const char *folder, bool linked, bool given)
 {
     struct dirent **entries;
-    int count = scandir(folder, &entries, not_dots, versionsort), status = 0;
+    int count = scandir(folder, &entries, not_dots, versionsort), result = 0;
     if (count < 0)
-        return failure("%s: %s", folder, strerror(errno));
-    const char *slash = folder[strlen(folder) - 1] == '/' ? "" : "/";
+        return given ? failure("%s: %s", folder, strerror(errno))
+                     : skip(walk, errno == ENOENT ? HARMLESS : FAULT, folder, strerror(errno));
     for (int i = 0; i < count; i++) {
-        char *path = format_text("%s%s%s", folder, slash, entries[i]->d_name);
-        if (status == 0)
-            status = list_entry(listing, path, entries[i]->d_name);
+        char *path = format_text("%s%s%s", folder, separator_after(folder), entries[i]->d_name);
+        if (result == 0)
+            result = walk_entry(walk, path, linked);
         free(path);
         free(entries[i]);
     }
     free(entries);
-    return status;
+    return result;
 }
 
-static int list_argument(struct listing *listing, const char *path)
+/* `given` holds the names of the arguments so far, and `copies` how often each came. */
+static int walk_argument(struct walk *walk, const char *path, struct names *given, int64_t *copies)
 {
     struct stat status = {0};
     if (strcmp(path, "-") != 0 && stat(path, &status) != 0)
         return failure("%s: %s", path, strerror(errno));
-    if (!S_ISDIR(status.st_mode)) {
-        add_file(listing->files, path, S_ISREG(status.st_mode) ? (uint64_t)status.st_size : 0);
+    bool folder = S_ISDIR(status.st_mode), first;
+    walk->copy = copies[names_add(given, folder ? "/" : basename(path))]++;
+    walk->name_offset =
+        folder ? strlen(path) + strlen(separator_after(path)) : (size_t)(basename(path) - path);
+    if (!folder) {
+        put_file(walk, 0, path, &status);
         return 0;
     }
-    first_meeting(listing, &status);
-    return list_folder(listing, path);
+    meet(walk, &status, &first)->linked = false;
+    return walk_folder(walk, path, false, true);
 }
 
-int input_files_list(char *const *paths, size_t count, const struct input_options *options,
+int input_files_list(const struct source_request *request, struct names *warned,
                      struct input_files *files)
 {
     *files = (struct input_files){0};
-    struct listing listing = {.files = files};
-    const char *avoided[] = {options->counting.racks.racks_path, options->output_path};
+    struct walk walk = {.files = files, .warned = warned};
+    const char *avoided[] = {request->input->counting.racks.racks_path, request->input->output_path,
+                             request->state_path};
     for (size_t i = 0; i < COUNT_OF(avoided); i++) {
         struct stat status;
+        bool first;
         if (avoided[i] && stat(avoided[i], &status) == 0)
-            first_meeting(&listing, &status);
+            meet(&walk, &status, &first);
     }
-    int status = 0;
-    for (size_t i = 0; i < count && status == 0; i++)
-        status = list_argument(&listing, paths[i]);
-    names_clear(&listing.seen);
-    if (status == 0 && count > 0 && files->count == 0)
-        return failure("%s: the folder holds no captures, tables or demand files", paths[0]);
-    return status;
+    struct names given = {0};
+    int64_t *copies = allocate(request->path_count, sizeof *copies);
+    int result = 0;
+    for (size_t i = 0; i < request->path_count && result == 0; i++)
+        result = walk_argument(&walk, request->paths[i], &given, copies);
+    free(copies);
+    names_clear(&given);
+    names_clear(&walk.identities);
+    free(walk.meetings);
+    return result;
 }
 
 void input_files_free(struct input_files *files)

@@ -1,12 +1,16 @@
 // SPDX-License-Identifier: MIT
-/* The files that INPUT arguments stand for. */
+/* The files that INPUT arguments stand for: the one walk through folders. */
 #pragma once
 
-#include "userspace/sources/files/input.h"
+#include "userspace/sources/interface/source.h"
 
 struct input_file {
     char *path;
-    uint64_t size; /* 0 if unknown */
+    const char *name; /* within `path`: below the folder that was given, or the last component */
+    int64_t copy;     /* how many files of this name, or folders, were given before it */
+    bool regular;     /* if not, it can be read only once, and its size is 0 */
+    uint64_t size;
+    int64_t modified;
 };
 
 struct input_files {
@@ -15,22 +19,12 @@ struct input_files {
 };
 
 /* Files stay in the order given. A folder stands for the files in and below it, in natural order,
- * less those that hold no traffic. Free the list also after a failure. */
-int input_files_list(char *const *paths, size_t count, const struct input_options *options,
+ * less those that hold no traffic. Links are followed, and a file that several paths lead to is
+ * listed once, under its own name if the folder has that. Free the list also after a failure.
+ *
+ * Whoever walks again and again gives `warned`: a fault within a folder is then no failure but a
+ * warning, which that set keeps from being repeated. */
+int input_files_list(const struct source_request *request, struct names *warned,
                      struct input_files *files);
 
 void input_files_free(struct input_files *files);
-
-/* For a name in a folder: a hidden file, one still being written or copied, or an editor's. */
-bool input_name_is_temporary(const char *name);
-
-/* For a name in a folder: notes, checksums, scripts, racks, and what racktree itself writes beside
- * demand. */
-bool input_name_is_no_traffic(const char *name);
-
-/* Whether x.gz or x.zst has x beside it, as gzip -k leaves it, or gzip while it works. */
-bool input_has_uncompressed_twin(const char *path);
-
-/* For a path that ends as `<start>.<host>.csv`, possibly with `+2` after the host or a compressed
- * file's ending: the host, to be freed. NULL for any other. */
-char *input_window_file_host(const char *path, int64_t *start);

@@ -1,37 +1,31 @@
 // SPDX-License-Identifier: MIT
 /* What an input file is, and how the ledger knows it again. */
-#include "userspace/sources/files/listing.h"
-#include "userspace/apps/watch/table_window.h"
-#include "userspace/base/message.h"
 #include "userspace/base/number.h"
-#include "userspace/sources/files/input_files.h"
+#include "userspace/formats/input/input_format.h"
+#include "userspace/sources/files/file_names.h"
+#include "userspace/sources/files/listing.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 /* A file is still the same one after it has been compressed. */
-static size_t plain_length(const char *name)
-{
-    const char *dot = strrchr(name, '.');
-    bool compressed = dot && (strcmp(dot, ".gz") == 0 || strcmp(dot, ".zst") == 0);
-    return compressed ? (size_t)(dot - name) : strlen(name);
-}
-
 int64_t listed_file_name_hash(const struct listed_file *file)
 {
-    return ledger_hash_bytes(file->copy, file->name, plain_length(file->name));
+    return ledger_hash_bytes(file->input.copy, file->input.name,
+                             uncompressed_length(file->input.name));
 }
 
 bool listed_file_parse_name(struct listed_file *file)
 {
-    char *host = file->regular ? input_window_file_host(file->name, &file->start) : NULL;
+    char *host = file->input.regular ? window_file_host(file->input.name, &file->start) : NULL;
     if (!host)
         return false;
     /* Hosts that share a name are told apart by their folders. */
-    const char *stem = basename(file->name), *after_seconds = strchr(stem, '.');
-    int64_t folder = ledger_hash_bytes(file->copy, file->name, (size_t)(stem - file->name));
+    const char *stem = basename(file->input.name), *after_seconds = strchr(stem, '.');
+    int64_t folder =
+        ledger_hash_bytes(file->input.copy, file->input.name, (size_t)(stem - file->input.name));
     file->host = ledger_hash_text(folder, host);
-    file->key = ledger_hash_bytes(folder, after_seconds, plain_length(after_seconds));
+    file->key = ledger_hash_bytes(folder, after_seconds, uncompressed_length(after_seconds));
     file->number = file->start / SECOND;
     free(host);
     return true;
@@ -75,37 +69,43 @@ static int64_t content_hash(const char *path)
     return hash;
 }
 
-static enum file_kind kind_of(struct listed_file *file, const struct watcher *watcher)
+static enum file_kind kind_of(struct listed_file *file, const struct listing *listing)
 {
-    const struct input_options *input = &watcher->options->input;
-    if (watcher->options->batch)
+    const struct input_options *input = listing->request->input;
+    if (listing->request->batch)
         return FILE_UNTIMED;
-    if (!file->regular || input->filter)
+    if (!file->input.regular || input->filter)
         return FILE_TIMED;
     bool all_in_one = input->counting.window.nanoseconds == 0;
     struct probe probe = {.named_as_window = !all_in_one && listed_file_parse_name(file)};
-    int result = table_read_rows(file->path, input, watcher->map, probe_row, &probe);
+    struct stream *stream = stream_open(file->input.path);
+    const struct input_format *format = stream ? input_format_of(stream) : NULL;
+    bool more =
+        format && (!format->read_rows ||
+                   format->read_rows(stream, input, listing->taker->map, probe_row, &probe) > 0);
+    stream_close(stream);
     /* A faulty window file stays one, so that a replay stops at its window. */
-    if (result <= 0 && probe.named_as_window && (probe.rows == 0 || probe.start == file->start)) {
+    if (!more && probe.named_as_window && (probe.rows == 0 || probe.start == file->start)) {
         file->end = probe.rows > 0 ? probe.end : file->start;
         return FILE_WINDOW;
     }
     return probe.rows > 0 && !probe.timed ? FILE_UNTIMED : FILE_TIMED;
 }
 
-void listed_file_examine(struct listed_file *file, const struct watcher *watcher)
+void listed_file_examine(struct listed_file *file, const struct listing *listing)
 {
-    if (file->examined)
-        return;
-    file->examined = true;
-    /* Whatever is wrong with the file is reported when it is read in earnest. */
-    message_mute(true);
-    file->kind = kind_of(file, watcher);
+    message_catch(&file->fault);
+    file->kind = kind_of(file, listing);
+    /* A fault past the first row is the reader's to judge: a capture may be cut off. */
+    struct error unjudged = {0};
+    message_catch(&unjudged);
     if (file->kind != FILE_WINDOW) {
         /* A pipe cannot be known again; the count of windows at least tells its uses apart. */
-        int64_t content = file->regular ? content_hash(file->path) : watcher->state->windows;
+        int64_t content = file->input.regular ? content_hash(file->input.path)
+                                              : listing->taker->bookmark->windows;
         file->key = LEDGER_FILES_FINISHED;
         file->number = ledger_hash_number(listed_file_name_hash(file), content);
     }
-    message_mute(false);
+    message_catch(NULL);
+    free(unjudged.text);
 }

@@ -9,7 +9,7 @@
 enum { RUN_CELLS = FLOW_FAMILIES, RUN_RACKS, RUN_HOSTS };
 enum { RUN_BYTES = 128 * 1024, BYTES_PER_NAME = 64, BYTES_WHEN_EMPTY = 1024 };
 
-size_t tally_bytes(const struct tally *tally)
+size_t tally_bytes(const struct window_tally *tally)
 {
     return BYTES_WHEN_EMPTY + flow_set_bytes(&tally->flows) +
            tally->rows->cell_capacity * sizeof(struct cell) +
@@ -45,7 +45,8 @@ static int push_names(struct spool *spool, struct spool_chain *chain, uint32_t k
     return status;
 }
 
-int tally_set_aside(const struct tally *tally, struct spool *spool, struct spool_chain *chain)
+int tally_set_aside(const struct window_tally *tally, struct spool *spool,
+                    struct spool_chain *chain)
 {
     for (enum flow_family family = 0; family < FLOW_FAMILIES; family++) {
         const struct sum_table *table = &tally->flows.families[family];
@@ -85,7 +86,7 @@ static void take_cells(struct window *window, const struct cell *cells, size_t c
         counts_add(window_cell(window, racks[cell->src], racks[cell->dst]), &cell->counts);
 }
 
-int tally_take_back(struct tally *tally, struct spool *spool, struct spool_chain chain,
+int tally_take_back(struct window_tally *tally, struct spool *spool, struct spool_chain chain,
                     struct flow_racks *direct)
 {
     struct renumbering renumbering = {0};

@@ -6,18 +6,19 @@
 #include "userspace/base/spool.h"
 #include "userspace/formats/captures/flow_racks.h"
 
-struct tally {
+struct window_tally {
     struct flow_set flows; /* from captures */
     struct window *rows;   /* from tables */
     struct names hosts;
 };
 
 /* Roughly the memory that its contents need. */
-size_t tally_bytes(const struct tally *tally);
+size_t tally_bytes(const struct window_tally *tally);
 
-int tally_set_aside(const struct tally *tally, struct spool *spool, struct spool_chain *chain);
+int tally_set_aside(const struct window_tally *tally, struct spool *spool,
+                    struct spool_chain *chain);
 
 /* Adds what `chain` holds. If `direct` is not NULL the flows go to it and not into the tally's set,
  * which is right only if no flow can come twice. */
-int tally_take_back(struct tally *tally, struct spool *spool, struct spool_chain chain,
+int tally_take_back(struct window_tally *tally, struct spool *spool, struct spool_chain chain,
                     struct flow_racks *direct);

@@ -21,7 +21,7 @@ struct period {
 };
 
 struct open_period {
-    struct tally tally;
+    struct window_tally tally;
     struct period *period;
     size_t bytes; /* as of when it was last the current one */
     struct open_period *next;
@@ -41,9 +41,9 @@ struct timeline *timeline_new(void)
     return allocate(1, sizeof(struct timeline));
 }
 
-static struct tally tally_new(struct timeline *timeline)
+static struct window_tally tally_new(struct timeline *timeline)
 {
-    struct tally tally = {.flows = timeline->spare, .rows = window_new(0, 0)};
+    struct window_tally tally = {.flows = timeline->spare, .rows = window_new(0, 0)};
     timeline->spare = (struct flow_set){0};
     return tally;
 }
@@ -53,7 +53,7 @@ static size_t slots_of(const struct flow_set *set)
     return (size_t)set->families[FLOWS_IPV4].slot_mask + set->families[FLOWS_IPV6].slot_mask;
 }
 
-static void tally_free(struct timeline *timeline, struct tally *tally)
+static void tally_free(struct timeline *timeline, struct window_tally *tally)
 {
     flow_set_empty(&tally->flows);
     if (slots_of(&tally->flows) > slots_of(&timeline->spare)) {
@@ -131,7 +131,7 @@ static int move_to(struct timeline *timeline, struct period *period)
     return 0;
 }
 
-struct tally *timeline_open(struct timeline *timeline, int64_t start, int64_t end)
+struct window_tally *timeline_open(struct timeline *timeline, int64_t start, int64_t end)
 {
     if ((!timeline->current || timeline->current->start != start) &&
         move_to(timeline, period_at(timeline, start)) != 0)
@@ -150,7 +150,8 @@ struct handover {
 };
 
 /* Completes `tally->rows` with what was set aside, and with the flows summed by rack. */
-static int complete(struct handover *handover, const struct period *period, struct tally *tally)
+static int complete(struct handover *handover, const struct period *period,
+                    struct window_tally *tally)
 {
     flow_racks_begin(handover->racks, tally->rows);
     bool distinct = period->flow_sets == 1 && flow_set_bytes(&tally->flows) == 0;
@@ -167,16 +168,16 @@ static int complete(struct handover *handover, const struct period *period, stru
     return 0;
 }
 
-static void hand_over(const void *node, VISIT visit, void *context)
+static void give_period(const void *node, VISIT visit, void *context)
 {
     struct handover *handover = context;
     if ((visit != postorder && visit != leaf) || handover->status != 0)
         return;
     const struct period *period = *(struct period *const *)node;
-    struct tally tally;
+    struct window_tally tally;
     if (period->open) {
         tally = period->open->tally;
-        period->open->tally = (struct tally){0};
+        period->open->tally = (struct window_tally){0};
     } else {
         tally = tally_new(handover->timeline);
     }
@@ -198,6 +199,6 @@ int timeline_finish(struct timeline *timeline, struct flow_racks *racks, window_
     if (timeline->spool.file && close_all(timeline, true) != 0)
         return -1;
     struct handover handover = {timeline, racks, receive, context, 0};
-    twalk_r(timeline->periods, hand_over, &handover);
+    twalk_r(timeline->periods, give_period, &handover);
     return handover.status;
 }

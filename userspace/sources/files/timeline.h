@@ -13,7 +13,7 @@ void timeline_free(struct timeline *timeline);
 
 /* Where to count for the window that begins at `start`, until the next call. Its end is the latest
  * that was given. NULL on a failure. */
-struct tally *timeline_open(struct timeline *timeline, int64_t start, int64_t end);
+struct window_tally *timeline_open(struct timeline *timeline, int64_t start, int64_t end);
 
 /* Hands over each window that has a row, with its flows summed by `racks`. */
 int timeline_finish(struct timeline *timeline, struct flow_racks *racks, window_receiver *receive,

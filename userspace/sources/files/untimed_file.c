@@ -1,59 +1,55 @@
 // SPDX-License-Identifier: MIT
 /* A table without times: one window, or with --batch one for every so many rows. */
-#include "userspace/apps/watch/file_readers.h"
-#include "userspace/apps/watch/table_window.h"
+#include "userspace/formats/input/input_format.h"
+#include "userspace/sources/files/listing.h"
 
-/* The ledger holds, under the file's own number, how many of its rows have been decided. */
+/* The ledger holds, under the file's own number, how many of its rows have been taken. */
 struct batch_run {
-    struct watcher *watcher;
+    const struct listing *listing;
     const struct listed_file *file;
     struct window *window;
-    int64_t rows, decided_rows;
-    int result; /* the watcher's */
+    int64_t rows, taken_rows;
+    int result; /* the taker's */
 };
 
-static int decide_batch(struct batch_run *run)
+static int take_batch(struct batch_run *run)
 {
-    struct watcher *watcher = run->watcher;
-    int result =
-        watcher_must_stop(watcher) ? WATCH_STOPPED : watcher_decide_untimed(watcher, run->window);
-    window_free(run->window);
+    struct window *full = run->window;
     run->window = window_new(0, 0);
-    run->decided_rows = run->rows;
-    return result;
+    run->taken_rows = run->rows;
+    return hand_over_untimed(run->listing->taker, full, run->listing->request->input);
 }
 
 static int receive_row(void *context, const struct flow_row *row)
 {
     struct batch_run *run = context;
-    if (++run->rows <= run->decided_rows)
+    if (++run->rows <= run->taken_rows)
         return 0;
     window_add(run->window, row->src, row->dst, &row->counts);
-    if ((uint64_t)(run->rows - run->decided_rows) != run->watcher->options->batch)
+    if ((uint64_t)(run->rows - run->taken_rows) != run->listing->request->batch)
         return 0;
-    run->result = decide_batch(run);
+    run->result = take_batch(run);
     if (run->result != 0)
         return run->result;
-    watcher_note(run->watcher, run->file->number, run->rows);
-    return run->result = watcher_save_when_due(run->watcher);
+    const struct window_taker *taker = run->listing->taker;
+    bookmark_note(taker->bookmark, run->file->number, run->rows);
+    return run->result = taker->checkpoint(taker->context, false);
 }
 
-int read_untimed_file(struct watcher *watcher, const struct listed_file *file)
+int read_untimed_file(const struct listing *listing, struct listed_file *file)
 {
-    struct batch_run run = {.watcher = watcher,
-                            .file = file,
-                            .window = window_new(0, 0),
-                            .decided_rows = ledger_last(&watcher->state->ledger, file->number)};
+    const struct window_taker *taker = listing->taker;
+    struct batch_run run = {listing, file, window_new(0, 0),
+                            .taken_rows = ledger_last(&taker->bookmark->ledger, file->number)};
+    struct stream *stream = stream_open(file->input.path);
     int result =
-        table_read_rows(file->path, &watcher->options->input, watcher->map, receive_row, &run);
+        stream ? input_rows_read(stream, listing->request->input, taker->map, receive_row, &run)
+               : -1;
+    stream_close(stream);
     if (result != 0)
-        result = run.result != 0 ? run.result : WATCH_BAD_INPUT;
-    else if (run.rows > run.decided_rows)
-        result = decide_batch(&run);
+        result = run.result != 0 ? run.result : BAD_INPUT;
+    else if (run.rows > run.taken_rows)
+        result = take_batch(&run);
     window_free(run.window);
-    if (result != 0)
-        return result;
-    if (file->regular)
-        watcher_note(watcher, file->key, file->number);
-    return watcher_save_when_due(watcher);
+    return result == 0 ? selection_finish(listing, (struct selection){&file, 1}) : result;
 }

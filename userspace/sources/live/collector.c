@@ -25,7 +25,6 @@
 enum { MOST_MISSED_WINDOWS = 1000 };
 
 struct collector {
-    struct window_source source;
     const struct capture_options *options;
     const struct counting_options *counting;
     struct interfaces *interfaces;
@@ -208,14 +207,13 @@ static void *run(void *context)
     return NULL;
 }
 
-static int next_window(struct window_source *source, struct window **window)
+int collector_next(struct collector *collector, struct window **window)
 {
-    return window_queue_take(&((struct collector *)source)->queue, window);
+    return window_queue_take(&collector->queue, window);
 }
 
-static void close_collector(struct window_source *source)
+void collector_close(struct collector *collector)
 {
-    struct collector *collector = (struct collector *)source;
     if (collector->started) {
         collector->closing = true;
         eventfd_write(doorbell, 1);
@@ -264,24 +262,22 @@ static int attach(struct collector *collector)
     return drop_privileges(collector);
 }
 
-struct window_source *collector_attach(const struct capture_options *options,
-                                       const struct counting_options *counting)
+struct collector *collector_attach(const struct capture_options *options,
+                                   const struct counting_options *counting)
 {
     struct collector *collector = allocate(1, sizeof *collector);
-    collector->source = (struct window_source){next_window, close_collector};
     collector->options = options;
     collector->counting = counting;
     window_queue_init(&collector->queue);
     pthread_mutex_init(&collector->shown_lock, NULL);
     if (attach(collector) == 0)
-        return &collector->source;
-    close_collector(&collector->source);
+        return collector;
+    collector_close(collector);
     return NULL;
 }
 
-int collector_start(struct window_source *source)
+int collector_start(struct collector *collector)
 {
-    struct collector *collector = (struct collector *)source;
     show_totals(collector);
     interfaces_announce(collector->interfaces);
     collector->began = clock_steady();
@@ -290,19 +286,8 @@ int collector_start(struct window_source *source)
     return error ? failure("cannot start a thread: %s", strerror(error)) : 0;
 }
 
-struct window_source *collector_open(const struct capture_options *options,
-                                     const struct counting_options *counting)
+struct capture_totals collector_totals(struct collector *collector)
 {
-    struct window_source *source = collector_attach(options, counting);
-    if (!source || collector_start(source) == 0)
-        return source;
-    source->close(source);
-    return NULL;
-}
-
-struct capture_totals collector_totals(struct window_source *source)
-{
-    struct collector *collector = (struct collector *)source;
     pthread_mutex_lock(&collector->shown_lock);
     struct capture_totals totals = collector->shown;
     pthread_mutex_unlock(&collector->shown_lock);

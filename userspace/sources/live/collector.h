@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: MIT
-/* Live capture as a source of windows. */
+/* Counts live traffic into windows. */
 #pragma once
 
 #include "userspace/model/counting_options.h"
 #include "userspace/sources/live/capture_options.h"
 #include "userspace/sources/live/capture_totals.h"
 
-/* Attaches to the interfaces, says "capturing on ...", and counts until a stop request or the end
+/* Attaches to the interfaces. Once started it counts until a stop request or the end
  * of `duration`; then it detaches, and the last window is a partial one. NULL on a failure.
  *
  * Windows are closed on a thread of the collector's own, and queue until they are asked for. Every
@@ -16,15 +16,17 @@
  * It catches SIGINT, SIGTERM and SIGHUP. It also gives up the calling thread's capabilities, but
  * for those to read and write files and those that the options ask for. Threads inherit that only
  * if they start afterwards, so call it before starting any. A program that root runs from here gets
- * root's usual capabilities. The options must outlive the source. */
-struct window_source *collector_open(const struct capture_options *options,
-                                     const struct counting_options *counting);
+ * root's usual capabilities. The options must outlive the collector. */
+struct collector *collector_attach(const struct capture_options *options,
+                                   const struct counting_options *counting);
 
-/* collector_open in two steps, for a command that has more to set up, and may fail at it, between
- * giving up capabilities and saying that it captures. The source must be closed either way. */
-struct window_source *collector_attach(const struct capture_options *options,
-                                       const struct counting_options *counting);
-int collector_start(struct window_source *source);
+/* Says "capturing on ...", and begins to close windows. */
+int collector_start(struct collector *collector);
 
-/* Of all the windows closed so far. `source` is collector_open's; any thread may ask. */
-struct capture_totals collector_totals(struct window_source *source);
+/* Waits for the next window, which the caller frees. 1 with a window, 0 at the end, or -1. */
+int collector_next(struct collector *collector, struct window **window);
+
+/* Of all the windows closed so far. Any thread may ask. */
+struct capture_totals collector_totals(struct collector *collector);
+
+void collector_close(struct collector *collector);

@@ -2,12 +2,13 @@
 /* Live capture. Its counts cannot be had again, so a thread writes each closed window to a spool in
  * the state folder at once, and the window stays there until its decision is saved. A long build
  * then costs no memory, and a crash no closed window. */
-#include "userspace/apps/watch/sources.h"
-#include "userspace/apps/watch/table_window.h"
+#include "userspace/sources/live/live_source.h"
+
 #include "userspace/base/memory.h"
 #include "userspace/base/outfile.h"
 #include "userspace/base/stop.h"
 #include "userspace/formats/demand/demand_sink.h"
+#include "userspace/formats/flows/flow_table.h"
 #include "userspace/sources/live/collector.h"
 
 #include <dirent.h>
@@ -25,9 +26,9 @@ enum { SERIAL, START, END, FLAGS, NAME_FIELDS };
 enum { INCOMPLETE = 1, FLOWS_INFLATED = 2 };
 enum { BACKLOG_WORTH_A_WARNING = 5 };
 
-struct spool {
+struct live_spool {
     char *path;
-    struct window_source *collector;
+    struct collector *collector;
     int64_t serial; /* of the last window written */
     sem_t news;     /* a window was written, or the capture has ended */
     atomic_bool ended;
@@ -54,13 +55,13 @@ static int is_spooled(const struct dirent *entry)
 }
 
 /* The spooled windows, oldest first; -1 on a failure. */
-static int list_spool(const struct spool *spool, struct dirent ***entries)
+static int list_spool(const struct live_spool *spool, struct dirent ***entries)
 {
     int count = scandir(spool->path, entries, is_spooled, versionsort);
     return count < 0 ? failure("%s: %s", spool->path, strerror(errno)) : count;
 }
 
-static int spool_window(struct spool *spool, struct window *window)
+static int spool_window(struct live_spool *spool, struct window *window)
 {
     /* A row of zeros keeps a listed rack that had no traffic. */
     for (uint32_t rack = 0; rack < window->racks.count; rack++)
@@ -79,9 +80,9 @@ static int spool_window(struct spool *spool, struct window *window)
 
 static void *fill_spool(void *context)
 {
-    struct spool *spool = context;
+    struct live_spool *spool = context;
     struct window *window;
-    while ((spool->result = spool->collector->next(spool->collector, &window)) > 0) {
+    while ((spool->result = collector_next(spool->collector, &window)) > 0) {
         spool->result = spool_window(spool, window);
         window_free(window);
         if (spool->result != 0)
@@ -93,42 +94,53 @@ static void *fill_spool(void *context)
     return NULL;
 }
 
-static int take_window(struct watcher *watcher, const char *path, const int64_t fields[NAME_FIELDS])
+static int add_row(void *window, const struct flow_row *row)
+{
+    window_add(window, row->src, row->dst, &row->counts);
+    return 0;
+}
+
+static int take_window(const struct window_taker *taker, const char *path,
+                       const int64_t fields[NAME_FIELDS])
 {
     struct window *window = window_new(fields[START], fields[END]);
     /* The rows hold rack names already, so none of the user's options for tables apply. */
     struct input_options plain = {.weight = WEIGHT_KINDS};
-    int result = table_add_to_window(path, &plain, watcher->map, window);
+    struct stream *stream = stream_open(path);
+    int result = stream ? flow_table_read(stream, &plain, taker->map, add_row, window) : -1;
+    stream_close(stream);
+    if (result != 0) {
+        window_free(window);
+        return -1;
+    }
     window->hosts = 1;
     window->incomplete = fields[FLAGS] & INCOMPLETE;
     window->flows_inflated = fields[FLAGS] & FLOWS_INFLATED;
     /* After a restart within a window, its rest joins the part that was decided. */
-    if (result == 0 && window->incomplete && watcher_has_decided(watcher, window->start))
-        result = watcher_take_late(watcher, window);
-    else if (result == 0)
-        result = watcher_decide(watcher, window);
-    window_free(window);
+    bool late = window->incomplete && bookmark_has_window(taker->bookmark, window->start);
+    result = (late ? hand_over_late : hand_over)(taker, window);
     if (result != 0)
         return result;
-    watcher_note(watcher, LEDGER_SPOOLED, fields[SERIAL]);
-    return watcher_save(watcher);
+    bookmark_note(taker->bookmark, LEDGER_SPOOLED, fields[SERIAL]);
+    return taker->checkpoint(taker->context, true);
 }
 
-static int take_file(struct watcher *watcher, const struct spool *spool, const char *name)
+static int take_file(const struct window_taker *taker, const struct live_spool *spool,
+                     const char *name)
 {
     int64_t fields[NAME_FIELDS] = {0};
     parse_name(name, fields);
     char *path = format_text("%s/%s", spool->path, name);
     int result = 0;
-    if (!ledger_has(&watcher->state->ledger, LEDGER_SPOOLED, fields[SERIAL]))
-        result = watcher_must_stop(watcher) ? WATCH_STOPPED : take_window(watcher, path, fields);
+    if (!ledger_has(&taker->bookmark->ledger, LEDGER_SPOOLED, fields[SERIAL]))
+        result = take_window(taker, path, fields);
     if (result == 0)
         unlink(path);
     free(path);
     return result;
 }
 
-static int drain(struct watcher *watcher, struct spool *spool)
+static int drain(const struct window_taker *taker, struct live_spool *spool)
 {
     struct dirent **entries;
     int count = list_spool(spool, &entries), result = 0;
@@ -142,7 +154,7 @@ static int drain(struct watcher *watcher, struct spool *spool)
     }
     for (int i = 0; i < count; i++) {
         if (result == 0)
-            result = take_file(watcher, spool, entries[i]->d_name);
+            result = take_file(taker, spool, entries[i]->d_name);
         free(entries[i]);
     }
     free(entries);
@@ -150,14 +162,14 @@ static int drain(struct watcher *watcher, struct spool *spool)
 }
 
 /* Serial numbers go on from the last that was decided or that an earlier run left waiting. */
-static int open_spool(struct spool *spool, const struct watch_state *state)
+static int open_spool(struct live_spool *spool, const struct bookmark *bookmark)
 {
     struct dirent **entries;
     int count = make_folder(spool->path) == 0 ? list_spool(spool, &entries) : -1;
     if (count < 0)
         return -1;
     remove_unfinished_files(spool->path);
-    spool->serial = ledger_last(&state->ledger, LEDGER_SPOOLED);
+    spool->serial = ledger_last(&bookmark->ledger, LEDGER_SPOOLED);
     for (int i = 0; i < count; i++) {
         int64_t fields[NAME_FIELDS];
         if (parse_name(entries[i]->d_name, fields) && fields[SERIAL] > spool->serial)
@@ -168,7 +180,7 @@ static int open_spool(struct spool *spool, const struct watch_state *state)
     return 0;
 }
 
-static int follow_spool(struct watcher *watcher, struct spool *spool)
+static int follow_spool(const struct window_taker *taker, struct live_spool *spool)
 {
     pthread_t thread;
     int error = pthread_create(&thread, NULL, fill_spool, spool);
@@ -177,7 +189,7 @@ static int follow_spool(struct watcher *watcher, struct spool *spool)
     int result = 0;
     for (bool ended = false; result == 0 && !ended;) {
         ended = spool->ended;
-        result = drain(watcher, spool);
+        result = drain(taker, spool);
         if (result == 0 && !ended)
             sem_wait(&spool->news);
     }
@@ -189,20 +201,22 @@ static int follow_spool(struct watcher *watcher, struct spool *spool)
     return spool->result < 0 ? -1 : result;
 }
 
-int watch_interfaces(struct watcher *watcher)
+int live_source(const struct source_request *request, const struct window_taker *taker)
 {
-    const struct watch_options *options = watcher->options;
-    struct spool spool = {.collector = collector_open(&options->capture, &options->input.counting)};
+    struct live_spool spool = {.collector =
+                                   collector_attach(request->capture, &request->input->counting)};
     if (!spool.collector)
         return -1;
-    spool.path = format_text("%s/spool", options->state_path);
+    spool.path = format_text("%s/spool", request->state_path);
     sem_init(&spool.news, 0, 0);
-    int result = watcher_go_live(watcher);
+    int result = collector_start(spool.collector);
     if (result == 0)
-        result = open_spool(&spool, watcher->state);
+        result = taker->begin(taker->context, true);
     if (result == 0)
-        result = follow_spool(watcher, &spool);
-    spool.collector->close(spool.collector);
+        result = open_spool(&spool, taker->bookmark);
+    if (result == 0)
+        result = follow_spool(taker, &spool);
+    collector_close(spool.collector);
     sem_destroy(&spool.news);
     rmdir(spool.path);
     free(spool.path);

@@ -22,7 +22,7 @@ int fleet_reader_open(struct fleet_reader *reader, const struct prometheus_optio
                       enum weight_kind weight, int64_t after, int64_t since, bool once);
 void fleet_reader_close(struct fleet_reader *reader);
 
-/* As a window_source's `next`. */
+/* Waits for the next window, which the caller frees. 1 with a window, 0 at the end, or -1. */
 int fleet_reader_next(struct fleet_reader *reader, struct window **window);
 
 /* Adds a later window to `sum`, which keeps the fewest hosts and the most missing of any. Frees

@@ -5,7 +5,7 @@
  * `hosts_missing` the number of others that Prometheus scrapes. It is exact unless `incomplete`. */
 #pragma once
 
-#include "userspace/formats/flows/input_options.h"
+#include "userspace/sources/interface/source.h"
 
 struct prometheus_options {
     const char *url; /* NULL without --prometheus */
@@ -16,14 +16,7 @@ struct prometheus_options {
     int64_t delay, timeout;
 };
 
-/* The windows that start at or after `after`; if that is 0, those of the last --since, or else from
- * the latest on. They have the collectors' length unless `input` was given one, and only its weight
- * is filled in. Waits for more and outlasts outages, unless `once`. NULL on a failure. */
-struct window_source *prometheus_source_open(const struct prometheus_options *options,
-                                             const struct input_options *input, int64_t after,
-                                             bool once);
-
-/* The sum of the windows of the last --since (or hour), with every rack that the racks file lists.
- * Says how many were incomplete. NULL on a failure. */
-struct window *prometheus_read_total(const struct prometheus_options *options,
-                                     const struct input_options *input);
+/* The windows after the taker's bookmark; without one those of the last --since, or else from the
+ * latest on (for a sum, of the last hour). They have the collectors' length unless the input
+ * options were given one, and only their weight is filled in. When followed it outlasts outages. */
+window_source prometheus_source;

@@ -1,31 +1,40 @@
 // SPDX-License-Identifier: MIT
-/* The fleet's windows for `watch`, joined into longer ones if --window asks for that. */
+/* The fleet's windows, joined into longer ones if --window asks for that. */
 #include "userspace/base/memory.h"
+#include "userspace/base/progress.h"
+#include "userspace/base/stop.h"
 #include "userspace/sources/prometheus/fleet_reader.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-struct prometheus_source {
-    struct window_source source;
+#define DEFAULT_SINCE (3600 * SECOND)
+
+struct fleet_source {
     struct fleet_reader reader;
     int64_t length;       /* of joined windows; 0 for the collectors' own */
     struct window *ahead; /* read, but part of the next joined window */
+    bool summing;
+    size_t windows, incomplete;
     char *last_shortfall;
 };
 
-/* A host that stays down is named once. */
-static void warn_of_shortfall(struct prometheus_source *self, const struct window *window)
+/* A host that stays down is named once, and for a sum only at the end. */
+static void warn_of_shortfall(struct fleet_source *self, const struct window *window)
 {
     const char *shortfall = self->reader.shortfall ? self->reader.shortfall : "";
-    if (*shortfall && strcmp(shortfall, self->last_shortfall) != 0)
+    self->windows++;
+    self->incomplete += *shortfall != '\0';
+    if (self->summing && !*shortfall)
+        return;
+    if (!self->summing && *shortfall && strcmp(shortfall, self->last_shortfall) != 0)
         message_warning("the window ending at %s is incomplete: %s",
                         number_seconds(window->end).text, shortfall);
     free(self->last_shortfall);
     self->last_shortfall = copy_text(shortfall);
 }
 
-static int next_part(struct prometheus_source *self, struct window **part)
+static int next_part(struct fleet_source *self, struct window **part)
 {
     *part = self->ahead;
     self->ahead = NULL;
@@ -44,9 +53,8 @@ static int next_part(struct prometheus_source *self, struct window **part)
                    number_seconds(self->length).text, number_seconds(length).text);
 }
 
-static int next_window(struct window_source *source, struct window **window)
+static int next_window(struct fleet_source *self, struct window **window)
 {
-    struct prometheus_source *self = (struct prometheus_source *)source;
     struct window *sum = NULL;
     int status = next_part(self, &sum);
     if (status <= 0)
@@ -74,26 +82,68 @@ static int next_window(struct window_source *source, struct window **window)
     return 1;
 }
 
-static void close_source(struct window_source *source)
+static int hand_over_all(struct fleet_source *self, const struct window_taker *taker)
 {
-    struct prometheus_source *self = (struct prometheus_source *)source;
-    fleet_reader_close(&self->reader);
-    window_free(self->ahead);
-    free(self->last_shortfall);
-    free(self);
+    const struct fleet_reader *reader = &self->reader;
+    struct progress progress = progress_begin("reading Prometheus");
+    struct window *window = NULL;
+    int64_t asked = 0;
+    int result = 0;
+    /* A sum leaves the windows that close meanwhile, or a slow server would keep it going. */
+    while (result == 0 && (!asked || reader->cursor + reader->length <= asked) &&
+           (result = next_window(self, &window)) > 0) {
+        result = hand_over(taker, window);
+        if (result == 0 && taker->bookmark)
+            result = taker->checkpoint(taker->context, true);
+        if (self->summing) {
+            asked = asked ? asked : reader->now;
+            progress_update(&progress,
+                            1 - (double)(asked - reader->cursor) / (double)reader->since);
+        }
+    }
+    progress_end(&progress);
+    return result;
 }
 
-struct window_source *prometheus_source_open(const struct prometheus_options *options,
-                                             const struct input_options *input, int64_t after,
-                                             bool once)
+static int summarize(const struct fleet_source *self, const char *url, int64_t since,
+                     const struct window *sum)
 {
-    struct prometheus_source *self = allocate(1, sizeof *self);
-    self->source = (struct window_source){next_window, close_source};
-    self->length = input->counting.window.given ? input->counting.window.nanoseconds : 0;
-    self->last_shortfall = copy_text("");
-    if (fleet_reader_open(&self->reader, options, input->weight, after, options->since, once) < 0) {
-        close_source(&self->source);
-        return NULL;
-    }
-    return &self->source;
+    if (stop_requested())
+        return failure("interrupted");
+    if (self->windows == 0)
+        return failure("%s has no finished window from the last %s s: wait, or raise --since", url,
+                       number_seconds(since).text);
+    message_note("read %zu window%s from Prometheus, from %s to %s", self->windows,
+                 plural(self->windows), number_seconds(sum->start).text,
+                 number_seconds(sum->end).text);
+    if (self->incomplete > 0)
+        message_warning("%zu of %zu windows are incomplete; in the last of them %s",
+                        self->incomplete, self->windows, self->last_shortfall);
+    return 0;
+}
+
+int prometheus_source(const struct source_request *request, const struct window_taker *taker)
+{
+    const struct prometheus_options *options = request->prometheus;
+    const struct window_length *length = &request->input->counting.window;
+    struct fleet_source self = {.length = length->given && !taker->sum ? length->nanoseconds : 0,
+                                .summing = taker->sum != NULL,
+                                .last_shortfall = copy_text("")};
+    int64_t since = options->since || !taker->sum ? options->since : DEFAULT_SINCE;
+    if (taker->bookmark)
+        stop_catch_signals();
+    /* Prometheus keeps the history, so a restart only has to say where the last window ended. */
+    int result =
+        fleet_reader_open(&self.reader, options, request->input->weight,
+                          taker->bookmark ? taker->bookmark->last_end : 0, since, !request->follow);
+    if (result == 0 && taker->bookmark)
+        result = taker->begin(taker->context, request->follow);
+    if (result == 0)
+        result = hand_over_all(&self, taker);
+    if (result == 0 && taker->sum)
+        result = summarize(&self, options->url, since, taker->sum);
+    fleet_reader_close(&self.reader);
+    window_free(self.ahead);
+    free(self.last_shortfall);
+    return result;
 }
