@@ -2,7 +2,7 @@
 /* Any bytes as topology JSON or a list of links. What opens must survive being written and read. */
 #include "tests/fuzz/fuzz.h"
 #include "userspace/base/message.h"
-#include "userspace/formats/topology/readers.h"
+#include "userspace/formats/topology/topology.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -17,16 +17,14 @@ static uint32_t *match_racks(const struct wiring *wiring, const struct wiring *o
 static struct link_set links_not_in(const struct wiring *wiring, const struct wiring *other,
                                     const uint32_t *match)
 {
-    size_t count, capacity = 0;
+    size_t count;
     const struct rt_link *links = rt_wiring_links(wiring->graph, &count);
-    struct link_set set = {0};
+    struct link_set set = {.positions = allocate(count, sizeof *set.positions)};
     for (size_t i = 0, copies = 0; i < count; i++) {
         bool parallel = i > 0 && links[i].a == links[i - 1].a && links[i].b == links[i - 1].b;
         copies = parallel ? copies + 1 : 1;
-        if (copies <= rt_wiring_links_between(other->graph, match[links[i].a], match[links[i].b]))
-            continue;
-        set.positions = grow_array(set.positions, &capacity, set.count + 1, sizeof *set.positions);
-        set.positions[set.count++] = i;
+        if (copies > rt_wiring_links_between(other->graph, match[links[i].a], match[links[i].b]))
+            set.positions[set.count++] = i;
     }
     return set;
 }
@@ -51,11 +49,6 @@ void change_clear(struct change *change)
     free(change->rack_in_to);
     free(change->added.positions);
     free(change->removed.positions);
-}
-
-struct rt_link change_added(const struct change *change, size_t index)
-{
-    return rt_wiring_links(change->to->graph, &(size_t){0})[change->added.positions[index]];
 }
 
 struct rt_link change_removed(const struct change *change, size_t index)

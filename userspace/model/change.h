@@ -22,7 +22,6 @@ struct change {
 struct change change_between(const struct wiring *from, const struct wiring *to);
 void change_clear(struct change *change);
 
-struct rt_link change_added(const struct change *change, size_t index);
 struct rt_link change_removed(const struct change *change, size_t index);
 
 /* Whether a rack of `from` stays, with another identifier. */

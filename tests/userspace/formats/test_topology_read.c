@@ -3,7 +3,7 @@
 #include "tests/support/suite.h"
 #include "userspace/base/memory.h"
 #include "userspace/base/number.h"
-#include "userspace/formats/topology/readers.h"
+#include "userspace/formats/topology/topology.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -7,18 +7,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-static void split_traffic(struct assessment *assessment)
-{
-    const struct traffic_split *split = &assessment->report->split;
-    struct portion *portions = assessment->portions;
-    portions[0] = (struct portion){"between", "between racks", split->between};
-    portions[1] = (struct portion){"within", "within racks", split->within};
-    portions[2] = (struct portion){"other", RACK_OTHER, split->other};
-    portions[3] = (struct portion){"lost", RACK_LOST, split->lost};
-    for (size_t i = 0; i < PORTIONS; i++)
-        assessment->traffic += portions[i].weight;
-}
-
 static void weigh_links(struct assessment *assessment)
 {
     const struct wiring *wiring = assessment->report->wiring;
@@ -150,13 +138,20 @@ static char *describe_change(const struct assessment *assessment)
 
 struct assessment assess(const struct report *report)
 {
-    struct assessment assessment = {.report = report,
-                                    .tree = wiring_tree(report->wiring),
-                                    .names = report->wiring->racks.text,
-                                    .unit = weight_names[report->wiring->weight]};
+    const struct traffic_split *split = &report->split;
+    struct assessment assessment = {
+        .report = report,
+        .tree = wiring_tree(report->wiring),
+        .names = report->wiring->racks.text,
+        .unit = weight_names[report->wiring->weight],
+        .portions = {{"between", "between racks", split->between},
+                     {"within", "within racks", split->within},
+                     {"other", RACK_OTHER, split->other},
+                     {"lost", RACK_LOST, split->lost}},
+        .traffic = split->between + split->within + split->other + split->lost,
+    };
     bool at_bound = report->wiring->cost <= report->wiring->lower_bound;
     assessment.proved = at_bound ? RT_BEST_OF_ALL : report->build.optimality;
-    split_traffic(&assessment);
     weigh_links(&assessment);
     if (report->current) {
         compare_with_current(&assessment);

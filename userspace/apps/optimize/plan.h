@@ -3,7 +3,7 @@
 #pragma once
 
 #include "userspace/apps/build/tree_options.h"
-#include "userspace/formats/report/report.h"
+#include "userspace/formats/report/assessment.h"
 
 enum { SMALLER_BUDGETS = 4 };
 

@@ -19,6 +19,7 @@ static void put_data(struct json *json, const void *context)
 
 void results_write_html(FILE *out, const struct simulation *simulation)
 {
-    page_write(out, &(struct page){"racktree: cost against k", results_markup, results_script,
-                                   put_data, simulation});
+    page_begin(out, "racktree: cost against k");
+    fputs(results_markup, out);
+    page_end(out, (const char *[]){results_script, NULL}, put_data, simulation);
 }

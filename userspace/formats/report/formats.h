@@ -11,6 +11,9 @@ report_writer write_text, write_json, write_csv, write_dot, write_svg, write_htm
 /* The table of changes against savings, which JSON and the page share. */
 void put_tradeoffs(struct json *json, const struct report *report);
 
+/* `context` is a struct assessment. */
+void put_page_data(struct json *json, const void *context);
+
 struct report_options {
     const char *path;
     report_writer *writer; /* NULL without --format */

@@ -2,13 +2,9 @@
 /* The report as one page. The verdict is markup, so that it shows where scripts do not run, as in a
  * mail preview; the scripts in assets/ draw the rest from the data. */
 #include "userspace/base/escape.h"
-#include "userspace/base/memory.h"
 #include "userspace/base/number.h"
 #include "userspace/formats/report/formats.h"
 #include "userspace/formats/report/page.h"
-#include "userspace/formats/report/page_data.h"
-
-#include <stdlib.h>
 
 EMBED_TEXT(report_sections, "userspace/formats/report/assets/report.html");
 EMBED_TEXT(report_tree_script, "userspace/formats/report/assets/tree.js");
@@ -84,18 +80,9 @@ static void write_verdict(FILE *out, const struct assessment *assessment)
 
 void write_html(FILE *out, const struct assessment *assessment)
 {
-    char *body;
-    size_t length;
-    FILE *markup = open_memstream(&body, &length);
-    if (!markup)
-        out_of_memory();
-    write_verdict(markup, assessment);
-    fputs(report_sections, markup);
-    if (fclose(markup) != 0)
-        out_of_memory();
-
-    char *script = format_text("%s%s%s", report_tree_script, report_heat_map_script, report_script);
-    page_write(out, &(struct page){"racktree report", body, script, put_page_data, assessment});
-    free(script);
-    free(body);
+    page_begin(out, "racktree report");
+    write_verdict(out, assessment);
+    fputs(report_sections, out);
+    const char *scripts[] = {report_tree_script, report_heat_map_script, report_script, NULL};
+    page_end(out, scripts, put_page_data, assessment);
 }

@@ -37,9 +37,7 @@ struct outline_row *outline_tree(const struct rt_tree *tree, uint32_t most, uint
         struct outline_row *row = &rows[(*count)++];
         *row = stack[--height];
         if (!unfolded[row->rack]) {
-            struct rt_routing routing;
-            rt_tree_routing(tree, row->rack, false, &routing);
-            row->folded = routing.last - routing.first;
+            row->folded = rt_tree_size(tree, row->rack) - 1;
             continue;
         }
         unsigned child_count;

@@ -10,13 +10,8 @@
     __asm__(".pushsection .rodata\n" #name ":\n.incbin \"" path "\"\n.byte 0\n.popsection");       \
     extern const char name[] /* NOLINT(bugprone-macro-parentheses): a declarator */
 
-struct page {
-    const char *title;
-    const char *body;   /* markup */
-    const char *script; /* runs after assets/common.js, with the data as `data` */
-    /* Writes the members of that object. */
-    void (*put_data)(struct json *json, const void *context);
-    const void *context;
-};
-
-void page_write(FILE *out, const struct page *page);
+/* The body's markup goes between these two. The scripts, which end with NULL, run after
+ * assets/common.js, with the object whose members `put_data` writes as `data`. */
+void page_begin(FILE *out, const char *title);
+void page_end(FILE *out, const char *const *scripts,
+              void (*put_data)(struct json *json, const void *context), const void *context);

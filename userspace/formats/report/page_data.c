@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
-#include "userspace/formats/report/page_data.h"
-
+/* What the page's scripts draw from. Its size follows the racks, not the pairs. Racks go by
+ * position: their identifier less one. */
 #include "userspace/base/memory.h"
 #include "userspace/formats/report/formats.h"
 
@@ -124,7 +124,7 @@ static void put_changes(struct json *json, const struct assessment *assessment)
     json_open_object(json, "changes");
     json_open_array(json, "add");
     for (size_t i = 0; i < change->added.count; i++)
-        put_link(json, tree, change_added(change, i));
+        put_link(json, tree, assessment->links[change->added.positions[i]].ends);
     json_close(json);
     json_open_array(json, "remove");
     for (size_t i = 0; i < change->removed.count; i++)

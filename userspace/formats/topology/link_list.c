@@ -3,7 +3,7 @@
 #include "userspace/base/memory.h"
 #include "userspace/formats/tables/heading.h"
 #include "userspace/formats/tables/name.h"
-#include "userspace/formats/topology/readers.h"
+#include "userspace/formats/topology/topology.h"
 #include "userspace/model/wiring.h"
 
 #include <stdlib.h>

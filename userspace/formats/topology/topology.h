@@ -3,11 +3,17 @@
 #pragma once
 
 #include "userspace/base/json.h"
+#include "userspace/formats/tables/text.h"
 #include "userspace/model/change.h"
 
 /* Reads topology JSON, or a two-column list of links, which may use k + 1 ports a rack; with k = 0
  * a list gets the least k that fits. Rack r of the result has the identifier r + 1. */
 int topology_read(const char *path, unsigned k, struct wiring *wiring);
+int topology_stream_read(struct stream *stream, unsigned k, struct wiring *wiring);
+
+/* Its two forms; clear the wiring even after a failure. The second closes `text`. */
+int topology_json_read(struct text *text, struct wiring *wiring);
+int link_list_read(struct text *text, unsigned k, struct wiring *wiring);
 
 /* Writes topology JSON, and in it the `change` that led to this wiring if there is one. */
 void topology_write(FILE *out, const struct wiring *wiring, const struct change *change);

@@ -3,7 +3,7 @@
 #include "userspace/base/memory.h"
 #include "userspace/formats/tables/json_text.h"
 #include "userspace/formats/tables/name.h"
-#include "userspace/formats/topology/readers.h"
+#include "userspace/formats/topology/topology.h"
 
 #include <stdlib.h>
 #include <string.h>

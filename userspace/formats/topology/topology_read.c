@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-#include "userspace/formats/topology/readers.h"
+#include "userspace/formats/topology/topology.h"
 
 #include "userspace/formats/tables/json_text.h"
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "optimizer/racktree.h"
-#include "userspace/formats/report/report.h"
+#include "userspace/formats/report/assessment.h"
 #include "userspace/sources/interface/bookmark.h"
 
 enum { TIMELINE_WINDOWS = 500 };
