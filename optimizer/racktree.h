@@ -26,6 +26,7 @@ extern "C" {
 #include "racktree/demand.h"
 #include "racktree/doubles.h"
 #include "racktree/online.h"
+#include "racktree/plan.h"
 #include "racktree/tree.h"
 #include "racktree/wiring.h"
 
