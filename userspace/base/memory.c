@@ -4,7 +4,6 @@
 #include "userspace/base/outfile.h"
 
 #include <stdarg.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -55,4 +54,14 @@ char *format_text(const char *format, ...)
     int length = vasprintf(&text, format, arguments);
     va_end(arguments);
     return checked(length < 0 ? NULL : text);
+}
+
+FILE *draft_begin(struct draft *draft)
+{
+    return draft->out = checked(open_memstream(&draft->text, &draft->length));
+}
+
+char *draft_finish(struct draft *draft)
+{
+    return checked(ferror(draft->out) || fclose(draft->out) != 0 ? NULL : draft->text);
 }

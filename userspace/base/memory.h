@@ -9,6 +9,7 @@
 
 #include <stddef.h>
 #include <stdint.h>
+#include <stdio.h>
 
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
@@ -23,6 +24,17 @@ void *grow_array(void *items, size_t *capacity, size_t needed, size_t size);
 
 __attribute__((returns_nonnull)) char *copy_text(const char *text);
 __attribute__((returns_nonnull)) char *format_text(const char *format, ...) PRINTF_LIKE(1);
+
+/* Text that is written as a stream. It must stay where it is until it is finished. */
+struct draft {
+    FILE *out;
+    char *text;
+    size_t length;
+};
+
+FILE *draft_begin(struct draft *draft);
+/* Returns the text, to be freed. */
+char *draft_finish(struct draft *draft);
 
 static inline uint32_t index_add(struct hash_index *index, uint64_t key, hash_match *match,
                                  const void *sought)

@@ -22,56 +22,32 @@ static void erase_transient(void)
     transient_shown = false;
 }
 
-__attribute__((format(printf, 4, 0))) static void say(const char *prefix, char *text, bool shown,
-                                                      const char *format, va_list arguments)
+void message_say(enum message_kind kind, const char *format, ...)
 {
+    static const struct {
+        const char *prefix;
+        enum verbosity shown_from;
+    } kinds[] = {[MESSAGE_ERROR] = {"racktree: ", VERBOSITY_QUIET},
+                 [MESSAGE_WARNING] = {"racktree: warning: ", VERBOSITY_QUIET},
+                 [MESSAGE_NOTE] = {"", VERBOSITY_NORMAL},
+                 [MESSAGE_DETAIL] = {"", VERBOSITY_VERBOSE}};
     int saved_errno = errno;
+    char passing[sizeof last], *text = kind <= MESSAGE_WARNING ? last : passing;
+    va_list arguments;
+    va_start(arguments, format);
     vsnprintf(text, sizeof last, format, arguments);
-    if (shown && !silent && !caught) {
+    va_end(arguments);
+    if (caught && kind == MESSAGE_ERROR && !caught->text)
+        caught->text = strdup(text);
+    if (verbosity >= kinds[kind].shown_from && !silent && !caught) {
         flockfile(stderr);
         erase_transient();
-        fputs(prefix, stderr);
+        fputs(kinds[kind].prefix, stderr);
         escape_terminal(stderr, text);
         fputc('\n', stderr);
         funlockfile(stderr);
     }
     errno = saved_errno;
-}
-
-void message_error(const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    say("racktree: ", last, true, format, arguments);
-    va_end(arguments);
-    if (caught && !caught->text)
-        caught->text = strdup(last);
-}
-
-void message_warning(const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    say("racktree: warning: ", last, true, format, arguments);
-    va_end(arguments);
-}
-
-void message_note(const char *format, ...)
-{
-    char text[sizeof last];
-    va_list arguments;
-    va_start(arguments, format);
-    say("", text, verbosity >= VERBOSITY_NORMAL, format, arguments);
-    va_end(arguments);
-}
-
-void message_detail(const char *format, ...)
-{
-    char text[sizeof last];
-    va_list arguments;
-    va_start(arguments, format);
-    say("", text, verbosity >= VERBOSITY_VERBOSE, format, arguments);
-    va_end(arguments);
 }
 
 void message_set_verbosity(enum verbosity level)

@@ -11,19 +11,17 @@
 
 enum { EXIT_USAGE = 2 };
 
-/* "racktree: ..." */
-void message_error(const char *format, ...) PRINTF_LIKE(1);
-/* Reports an error and is -1. A macro, so that static analysis sees the value. */
+enum message_kind { MESSAGE_ERROR, MESSAGE_WARNING, MESSAGE_NOTE, MESSAGE_DETAIL };
+void message_say(enum message_kind kind, const char *format, ...) PRINTF_LIKE(2);
+
+#define message_error(...) message_say(MESSAGE_ERROR, __VA_ARGS__) /* "racktree: ..." */
+#define message_warning(...)                                                                       \
+    message_say(MESSAGE_WARNING, __VA_ARGS__)                        /* "racktree: warning: ..." */
+#define message_note(...) message_say(MESSAGE_NOTE, __VA_ARGS__)     /* --quiet hides it */
+#define message_detail(...) message_say(MESSAGE_DETAIL, __VA_ARGS__) /* only --verbose shows it */
+
+/* Reports an error and is -1, where static analysis can see the value. */
 #define failure(...) (message_error(__VA_ARGS__), -1)
-
-/* "racktree: warning: ..." */
-void message_warning(const char *format, ...) PRINTF_LIKE(1);
-
-/* A status or summary line, without a prefix; --quiet hides it. */
-void message_note(const char *format, ...) PRINTF_LIKE(1);
-
-/* Shown only with --verbose. */
-void message_detail(const char *format, ...) PRINTF_LIKE(1);
 
 enum verbosity { VERBOSITY_QUIET = -1, VERBOSITY_NORMAL, VERBOSITY_VERBOSE };
 void message_set_verbosity(enum verbosity level);

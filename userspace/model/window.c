@@ -4,7 +4,6 @@
 #include "userspace/base/memory.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 const char *const weight_names[] = {"flows", "packets", "bytes", NULL};
 

@@ -124,7 +124,7 @@ static void remember(struct watch_state *state, const struct outcome *outcome, c
 static void record(struct watcher *watcher, const struct outcome *outcome)
 {
     char *reason = outcome_reason(outcome);
-    outcome_write_json(watcher->unsaved, outcome, reason);
+    outcome_write_json(watcher->unsaved.out, outcome, reason);
     if (watcher->options->format == DECISIONS_JSON)
         outcome_write_json(stdout, outcome, reason);
     else

@@ -92,17 +92,10 @@ static int resume(struct watcher *watcher)
     return 0;
 }
 
-static void begin_unsaved(struct watcher *watcher)
-{
-    watcher->unsaved = open_memstream(&watcher->unsaved_text, &watcher->unsaved_length);
-    if (!watcher->unsaved)
-        out_of_memory();
-}
-
 static int watcher_open(struct watcher *watcher, struct watch_options *options)
 {
     *watcher = (struct watcher){.options = options, .save_due = clock_steady() + SAVE_INTERVAL};
-    begin_unsaved(watcher);
+    draft_begin(&watcher->unsaved);
     if (state_folder_open(&watcher->folder, options->state_path) != 0)
         return -1;
     watcher->map = rack_map_open(&options->input.counting.racks);
@@ -136,11 +129,10 @@ static int watcher_save(struct watcher *watcher)
     if (!watcher->state->bookmark.unsaved)
         return 0;
     int64_t began = clock_steady();
-    if (fclose(watcher->unsaved) != 0)
-        out_of_memory();
-    int result = state_folder_commit(&watcher->folder, watcher->state, watcher->unsaved_text);
-    free(watcher->unsaved_text);
-    begin_unsaved(watcher);
+    char *lines = draft_finish(&watcher->unsaved);
+    int result = state_folder_commit(&watcher->folder, watcher->state, lines);
+    free(lines);
+    draft_begin(&watcher->unsaved);
     watcher->state->bookmark.unsaved = false;
     if (result == 0)
         result = publish(watcher);
@@ -194,7 +186,8 @@ static int take_late(void *watcher, struct window *window)
 static int checkpoint(void *context, bool urgent)
 {
     struct watcher *watcher = context;
-    bool due = clock_steady() >= watcher->save_due || ftell(watcher->unsaved) > MOST_UNSAVED_BYTES;
+    bool due =
+        clock_steady() >= watcher->save_due || ftell(watcher->unsaved.out) > MOST_UNSAVED_BYTES;
     return urgent || due ? watcher_save(watcher) : 0;
 }
 
@@ -218,8 +211,7 @@ static int watcher_close(struct watcher *watcher, int result)
         summarize(watcher);
 
     server_stop(watcher->server);
-    fclose(watcher->unsaved);
-    free(watcher->unsaved_text);
+    free(draft_finish(&watcher->unsaved));
     rack_map_free(watcher->map);
     state_free(watcher->state);
     state_folder_close(&watcher->folder);

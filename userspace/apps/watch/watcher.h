@@ -3,6 +3,7 @@
 #pragma once
 
 #include "userspace/apps/watch/watch_options.h"
+#include "userspace/base/memory.h"
 #include "userspace/services/metrics/watch_metrics.h"
 #include "userspace/services/state/state_folder.h"
 
@@ -14,9 +15,7 @@ struct watcher {
     struct server *server;
     struct watch_metrics metrics;
 
-    FILE *unsaved; /* the lines of decisions that are not on disk yet */
-    char *unsaved_text;
-    size_t unsaved_length;
+    struct draft unsaved; /* the lines of decisions that are not on disk yet */
     bool published;
     bool broken;      /* a save failed, so the disk may be behind: only a restart may write again */
     int64_t save_due; /* by clock_steady */

@@ -57,17 +57,16 @@ struct fields {
 static struct fields escape_names(const struct names *racks, const uint32_t *order)
 {
     struct fields fields = {.starts = allocate((size_t)racks->count + 1, sizeof *fields.starts)};
-    size_t size;
-    FILE *text = open_memstream(&fields.text, &size);
-    for (uint32_t i = 0; text && i < racks->count; i++) {
+    struct draft draft;
+    FILE *text = draft_begin(&draft);
+    for (uint32_t i = 0; i < racks->count; i++) {
         escape_csv(text, racks->text[order[i]]);
         fputc(',', text);
         fields.starts[i + 1] = (size_t)ftell(text);
         if (fields.starts[i + 1] - fields.starts[i] > fields.longest)
             fields.longest = fields.starts[i + 1] - fields.starts[i];
     }
-    if (!text || ferror(text) || fclose(text) != 0)
-        out_of_memory();
+    fields.text = draft_finish(&draft);
     return fields;
 }
 

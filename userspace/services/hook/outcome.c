@@ -6,7 +6,6 @@
 #include "userspace/formats/topology/topology.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <time.h>
 
 static const char *const verdict_names[] = {
@@ -115,20 +114,15 @@ static void write_verdict(FILE *out, const struct outcome *outcome)
 
 char *outcome_reason(const struct outcome *outcome)
 {
-    char *reason = NULL;
-    size_t length;
-    FILE *out = open_memstream(&reason, &length);
-    if (!out)
-        out_of_memory();
+    struct draft reason;
+    FILE *out = draft_begin(&reason);
     if (outcome->hook == HOOK_FAILED || outcome->hook == HOOK_TIMED_OUT)
         fprintf(out, "the hook %s; ", outcome->hook == HOOK_FAILED ? "failed" : "timed out");
     write_verdict(out, outcome);
     uint32_t renumbered = outcome_changed(outcome) ? outcome->change.renumbered_racks : 0;
     if (renumbered > 0)
         fprintf(out, "; %u identifiers change", renumbered);
-    if (fclose(out) != 0)
-        out_of_memory();
-    return reason;
+    return draft_finish(&reason);
 }
 
 void outcome_write_json(FILE *out, const struct outcome *outcome, const char *reason)

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: MIT
 #include "userspace/services/metrics/exposition.h"
 
-#include "userspace/base/memory.h"
 #include "userspace/base/number.h"
 
 #include <math.h>
@@ -9,39 +8,35 @@
 
 void exposition_begin(struct exposition *page)
 {
-    *page = (struct exposition){0};
-    page->out = open_memstream(&page->text, &page->length);
-    if (!page->out)
-        out_of_memory();
+    draft_begin(&page->draft);
     exposition_metric(page, "racktree_build_info", "The version of racktree.",
                       "version=\"" RT_VERSION "\"", 1);
 }
 
 void exposition_publish(struct exposition *page, struct server *server)
 {
-    if (ferror(page->out) || fclose(page->out) != 0)
-        out_of_memory();
-    server_publish(server, "/metrics", "text/plain; version=0.0.4; charset=utf-8", page->text,
-                   page->length);
+    char *text = draft_finish(&page->draft);
+    server_publish(server, "/metrics", "text/plain; version=0.0.4; charset=utf-8", text,
+                   page->draft.length);
 }
 
 void exposition_family(struct exposition *page, const char *name, const char *help)
 {
     const char *suffix = strrchr(name, '_');
     const char *type = suffix && strcmp(suffix, "_total") == 0 ? "counter" : "gauge";
-    fprintf(page->out, "# HELP %s %s\n# TYPE %s %s\n", name, help, name, type);
+    fprintf(page->draft.out, "# HELP %s %s\n# TYPE %s %s\n", name, help, name, type);
     page->family = name;
 }
 
 void exposition_sample(struct exposition *page, const char *labels, const char *more_labels,
                        rt_weight value)
 {
-    fputs(page->family, page->out);
+    fputs(page->family, page->draft.out);
     if (labels && more_labels)
-        fprintf(page->out, "{%s,%s}", labels, more_labels);
+        fprintf(page->draft.out, "{%s,%s}", labels, more_labels);
     else if (labels || more_labels)
-        fprintf(page->out, "{%s}", labels ? labels : more_labels);
-    fprintf(page->out, " %s\n", isnan((double)value) ? "NaN" : number_plain(value).text);
+        fprintf(page->draft.out, "{%s}", labels ? labels : more_labels);
+    fprintf(page->draft.out, " %s\n", isnan((double)value) ? "NaN" : number_plain(value).text);
 }
 
 void exposition_metric(struct exposition *page, const char *name, const char *help,

@@ -3,14 +3,11 @@
 #pragma once
 
 #include "optimizer/racktree.h"
+#include "userspace/base/memory.h"
 #include "userspace/services/metrics/server.h"
 
-#include <stdio.h>
-
 struct exposition {
-    FILE *out;
-    char *text;
-    size_t length;
+    struct draft draft;
     const char *family;
 };
 

@@ -111,25 +111,17 @@ static void write_topology(FILE *out, const struct assessment *assessment)
 static int publish_page(const char *path, const struct assessment *assessment, report_writer *write,
                         struct server *server, const char *route, const char *content_type)
 {
-    char *text = NULL;
-    size_t length = 0;
-    FILE *memory = open_memstream(&text, &length);
-    if (!memory)
-        out_of_memory();
-    write(memory, assessment);
-    if (fclose(memory) != 0)
-        out_of_memory();
+    struct draft page;
+    write(draft_begin(&page), assessment);
+    char *text = draft_finish(&page);
 
     struct outfile file;
     int result = outfile_open(&file, path);
     if (result == 0) {
-        fwrite(text, 1, length, file.stream);
+        fwrite(text, 1, page.length, file.stream);
         result = outfile_commit(&file);
     }
-    if (server)
-        server_publish(server, route, content_type, text, length);
-    else
-        free(text);
+    server_publish(server, route, content_type, text, page.length);
     return result;
 }
 

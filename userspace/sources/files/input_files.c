@@ -78,7 +78,8 @@ static int skip(struct walk *walk, enum gravity gravity, const char *path, const
         return failure("%s: %s", path, why);
     uint32_t before = warned ? warned->count : 0;
     if (!warned || (gravity >= ODD && names_add(warned, path) == before))
-        (gravity == HARMLESS ? message_detail : message_warning)("skipping %s: %s", path, why);
+        message_say(gravity == HARMLESS ? MESSAGE_DETAIL : MESSAGE_WARNING, "skipping %s: %s", path,
+                    why);
     return 0;
 }
 
