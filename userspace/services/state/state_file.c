@@ -14,27 +14,20 @@
 static const char FORMAT[] = "racktree-watch-state ";
 enum { VERSION = 1 };
 
-static unsigned long checksum(unsigned long so_far, const void *bytes, size_t size)
-{
-    return crc32_z(so_far, bytes, size);
-}
-
 int state_write(const struct watch_state *state, const char *path)
 {
     struct outfile file;
     if (outfile_open(&file, path) != 0)
         return -1;
-    json_t *json = state_to_json(state);
-    char *line = json_dumps(json, JSON_COMPACT);
-    json_decref(json);
-    if (!line)
-        out_of_memory();
+    struct draft json;
+    state_write_json(draft_begin(&json), state);
+    char *line = draft_finish(&json);
     void *learned;
     size_t size;
     require_ok(rt_controller_save(state->controller, &learned, &size));
 
-    unsigned long sum = checksum(checksum(checksum(0, line, strlen(line)), "\n", 1), learned, size);
-    fprintf(file.stream, "%s%d %08lx\n%s\n", FORMAT, VERSION, sum, line);
+    unsigned long sum = crc32_z(crc32_z(0, (Bytef *)line, json.length), learned, size);
+    fprintf(file.stream, "%s%d %08lx\n%s", FORMAT, VERSION, sum, line);
     fwrite(learned, 1, size, file.stream);
     free(line);
     free(learned);
@@ -108,7 +101,7 @@ static int decode(const char *path, const char *bytes, size_t size,
         return damaged(path, "its first line is broken");
     const char *body = after + 1;
     size -= (size_t)(body - bytes);
-    if (checksum(0, body, size) != sum)
+    if (crc32_z(0, (const Bytef *)body, size) != sum)
         return damaged(path, "its checksum does not match");
     return decode_body(path, body, size, options, state);
 }

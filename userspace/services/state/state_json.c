@@ -1,37 +1,35 @@
 // SPDX-License-Identifier: MIT
 #include "userspace/services/state/state_json.h"
 
+#include "userspace/base/json.h"
 #include "userspace/base/memory.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-/* jansson's variadic calls take json_int_t, which is not the same type as int64_t. */
-#define WHOLE(value) ((json_int_t)(value))
+/* Enough for a double to come back the same. */
+enum { ALL_DIGITS = 17 };
 
-static json_t *present(json_t *json)
+static void put_wholes(struct json *json, const char *key, const int64_t *values, size_t count)
 {
-    if (!json)
-        out_of_memory();
-    return json;
+    json_open_array(json, key);
+    for (size_t i = 0; i < count; i++)
+        json_put_whole(json, NULL, values[i]);
+    json_close(json);
 }
 
-static void append(json_t *array, json_t *item)
+static void put_previous(struct json *json, const struct rt_tree *tree)
 {
-    if (json_array_append_new(array, item) != 0)
-        out_of_memory();
-}
-
-static json_t *tree_to_json(const struct rt_tree *tree)
-{
-    if (!tree)
-        return json_null();
-    json_t *racks = json_array();
-    for (uint32_t rack = 0; rack < rt_tree_racks(tree); rack++) {
-        append(racks, json_integer(rt_tree_parent(tree, rack)));
-        append(racks, json_integer(rt_tree_identifier(tree, rack)));
+    if (!tree) {
+        json_put_text(json, "previous", NULL);
+        return;
     }
-    return racks;
+    json_open_array(json, "previous");
+    for (uint32_t rack = 0; rack < rt_tree_racks(tree); rack++) {
+        json_put_whole(json, NULL, rt_tree_parent(tree, rack));
+        json_put_whole(json, NULL, rt_tree_identifier(tree, rack));
+    }
+    json_close(json);
 }
 
 static bool tree_from_json(json_t *json, struct watch_state *state)
@@ -52,31 +50,40 @@ static bool tree_from_json(json_t *json, struct watch_state *state)
     return status == RT_OK;
 }
 
-static json_t *lists_to_json(const struct watch_state *state)
+static void put_timeline(struct json *json, const struct watch_state *state)
 {
-    json_t *racks = json_array(), *hosts = json_array(), *timeline = json_array();
-    json_t *ledger = json_array(), *parts = json_array();
-    for (uint32_t i = 0; i < state->racks.count; i++)
-        append(racks, json_string(state->racks.text[i]));
-    for (size_t i = 0; i < HOST_WINDOWS; i++)
-        append(hosts, json_integer(state->bookmark.recent_hosts[i]));
+    json_open_array(json, "timeline");
     for (size_t i = 0; i < state->timeline_count; i++) {
         const struct timeline_entry *entry = &state->timeline[i];
-        append(timeline,
-               json_pack("[IffIs]", WHOLE(entry->start), entry->mean_hops, entry->credit_share,
-                         WHOLE(entry->links_changed), entry->reason));
+        json_open_array(json, NULL);
+        json_put_whole(json, NULL, entry->start);
+        json_put_rounded(json, NULL, entry->mean_hops, ALL_DIGITS);
+        json_put_rounded(json, NULL, entry->credit_share, ALL_DIGITS);
+        json_put_whole(json, NULL, entry->links_changed);
+        json_put_text(json, NULL, entry->reason);
+        json_close(json);
     }
-    for (size_t i = 0; i < state->bookmark.ledger.count; i++) {
-        const struct ledger_run *run = &state->bookmark.ledger.runs[i];
-        append(ledger, json_pack("[IIII]", WHOLE(run->key), WHOLE(run->first), WHOLE(run->last),
-                                 WHOLE(run->step)));
+    json_close(json);
+}
+
+static void put_bookmark(struct json *json, const struct bookmark *bookmark)
+{
+    json_put_whole(json, "windows", bookmark->windows);
+    json_put_whole(json, "last_start", bookmark->last_start);
+    json_put_whole(json, "last_end", bookmark->last_end);
+    json_put_whole(json, "scanned", bookmark->scanned);
+    put_wholes(json, "recent_hosts", bookmark->recent_hosts, HOST_WINDOWS);
+    json_open_array(json, "ledger");
+    for (size_t i = 0; i < bookmark->ledger.count; i++) {
+        const struct ledger_run *run = &bookmark->ledger.runs[i];
+        put_wholes(json, NULL, (int64_t[]){run->key, run->first, run->last, run->step}, 4);
     }
-    for (size_t i = 0; i < state->bookmark.part_count; i++)
-        append(parts, json_pack("[II]", WHOLE(state->bookmark.parts[i].start),
-                                WHOLE(state->bookmark.parts[i].fingerprint)));
-    return json_pack("{so so so so so so}", "racks", racks, "previous",
-                     tree_to_json(state->previous), "recent_hosts", hosts, "timeline", timeline,
-                     "ledger", ledger, "parts", parts);
+    json_close(json);
+    json_open_array(json, "parts");
+    for (size_t i = 0; i < bookmark->part_count; i++)
+        put_wholes(json, NULL,
+                   (int64_t[]){bookmark->parts[i].start, bookmark->parts[i].fingerprint}, 2);
+    json_close(json);
 }
 
 static bool racks_from_json(json_t *racks, struct watch_state *state)
@@ -138,19 +145,28 @@ static bool lists_from_json(json_t *json, struct watch_state *state)
            timeline_from_json(timeline, state) && counted_from_json(ledger, parts, state);
 }
 
-json_t *state_to_json(const struct watch_state *state)
+void state_write_json(FILE *out, const struct watch_state *state)
 {
-    json_t *json = present(
-        json_pack("{si ss ss sb sI sI sI sI sf sf sf sf sI ss}", "k", (int)state->k, "weight",
-                  weight_names[state->weight], "algorithm", state->algorithm, "routing_based",
-                  state->routing_based, "windows", WHOLE(state->bookmark.windows), "last_start",
-                  WHOLE(state->bookmark.last_start), "last_end", WHOLE(state->bookmark.last_end),
-                  "scanned", WHOLE(state->bookmark.scanned), "late_weight", state->late_weight,
-                  "within", state->within, "other", state->other, "lost", state->lost, "log_offset",
-                  WHOLE(state->log.offset), "log_tail", state->log.text ? state->log.text : ""));
-    if (json_object_update_new(json, lists_to_json(state)) != 0)
-        out_of_memory();
-    return json;
+    struct json *json = &(struct json){.out = out, .compact = true};
+    json_open_object(json, NULL);
+    json_put_whole(json, "k", state->k);
+    json_put_text(json, "weight", weight_names[state->weight]);
+    json_put_text(json, "algorithm", state->algorithm);
+    json_put_flag(json, "routing_based", state->routing_based);
+    json_put_rounded(json, "late_weight", state->late_weight, ALL_DIGITS);
+    json_put_rounded(json, "within", state->within, ALL_DIGITS);
+    json_put_rounded(json, "other", state->other, ALL_DIGITS);
+    json_put_rounded(json, "lost", state->lost, ALL_DIGITS);
+    json_put_whole(json, "log_offset", state->log.offset);
+    json_put_text(json, "log_tail", state->log.text ? state->log.text : "");
+    json_open_array(json, "racks");
+    for (uint32_t i = 0; i < state->racks.count; i++)
+        json_put_text(json, NULL, state->racks.text[i]);
+    json_close(json);
+    put_previous(json, state->previous);
+    put_timeline(json, state);
+    put_bookmark(json, &state->bookmark);
+    json_close(json);
 }
 
 bool state_from_json(json_t *json, struct watch_state *state)

@@ -6,7 +6,8 @@
 
 #include <jansson.h>
 
-json_t *state_to_json(const struct watch_state *state);
+/* One line. */
+void state_write_json(FILE *out, const struct watch_state *state);
 
-/* Fills a zeroed state. False if the JSON is not what state_to_json makes. */
+/* Fills a zeroed state. False if the JSON is not what that function writes. */
 bool state_from_json(json_t *json, struct watch_state *state);
