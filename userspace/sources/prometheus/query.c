@@ -212,14 +212,15 @@ size_t series_length(const json_t *series)
                                             : json_array_size(json_object_get(series, "values"));
 }
 
-struct sample series_sample(const json_t *series, size_t index)
+struct series_sample series_sample(const json_t *series, size_t index)
 {
     const json_t *pair = json_object_get(series, "value");
     if (!pair)
         pair = json_array_get(json_object_get(series, "values"), index);
     const char *text = text_of(json_array_get(pair, 1));
 
-    struct sample sample = {.time = milliseconds_of(json_number_value(json_array_get(pair, 0)))};
+    struct series_sample sample = {.time =
+                                       milliseconds_of(json_number_value(json_array_get(pair, 0)))};
     if (!number_parse(text, strlen(text), &sample.value) || sample.value < 0)
         sample.value = -1;
     return sample;

@@ -38,14 +38,14 @@ int query_now(struct client *client, int64_t *now);
 /* "" if the series lacks the label, as in PromQL. */
 const char *series_label(const json_t *series, const char *name);
 
-struct sample {
+struct series_sample {
     int64_t time;
     rt_weight value; /* -1 unless it is a number of at least 0 */
 };
 
 /* A series of an instant vector has one sample; one of a range vector has them in time order. */
 size_t series_length(const json_t *series);
-struct sample series_sample(const json_t *series, size_t index);
+struct series_sample series_sample(const json_t *series, size_t index);
 
 /* Rounded; -1 if it is negative or absurdly large. */
 int64_t milliseconds_of(rt_weight seconds);

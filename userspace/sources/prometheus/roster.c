@@ -42,7 +42,7 @@ static void note_sighting(struct roster *roster, const json_t *series)
 
     bool heard = false;
     for (size_t i = 0; i < series_length(series); i++) {
-        struct sample sample = series_sample(series, i);
+        struct series_sample sample = series_sample(series, i);
         int64_t shown = milliseconds_of(sample.value);
         heard |= shown >= roster->end;
         if (shown == roster->end && sample.time < report->scraped) {
@@ -59,7 +59,7 @@ static void note_other_windows(struct report_of_collector *report, const json_t 
                                int64_t end)
 {
     for (size_t i = 0; i < series_length(series); i++) {
-        struct sample sample = series_sample(series, i);
+        struct series_sample sample = series_sample(series, i);
         if (milliseconds_of(sample.value) == end)
             continue;
         if (sample.time <= report->scraped && sample.time > report->other_before)
@@ -185,7 +185,7 @@ static int read_metric(const struct roster *roster, struct client *client, const
         const json_t *series = json_array_get(result, i);
         uint32_t c = names_find(&roster->ids, series_label(series, LABEL_COLLECTOR));
         for (size_t j = 0; c != RT_NONE && j < series_length(series); j++) {
-            struct sample sample = series_sample(series, j);
+            struct series_sample sample = series_sample(series, j);
             if (sample.time == roster->reports[c].scraped)
                 values[c] = sample.value;
         }
