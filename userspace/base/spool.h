@@ -1,18 +1,15 @@
 // SPDX-License-Identifier: MIT
-/* Chains of byte runs, set aside until they are read back. The first few stay in memory; the rest
- * go to a temporary file that has no name, so that nothing can be left behind. */
+/* Bytes set aside until they are read back. The last few stay in memory; the rest go to a file in
+ * $TMPDIR or /var/tmp that has no name, so that nothing can be left behind. */
 #pragma once
 
 #include <stddef.h>
 #include <stdint.h>
 #include <stdio.h>
 
-/* A new file in $TMPDIR or /var/tmp that goes when it is closed. Sets `*folder`, for messages. NULL
- * with errno on a failure. */
-FILE *nameless_file(const char **folder);
-
-/* All zeros is an empty spool. */
+/* Start it with the first field. */
 struct spool {
+    const char *contents; /* for messages */
     FILE *file;
     const char *folder;
     uint64_t file_size;
@@ -22,7 +19,13 @@ struct spool {
     size_t run_capacity;
 };
 
-/* The newest run of a chain. All zeros is an empty chain. */
+int spool_append(struct spool *spool, const void *bytes, size_t size);
+
+/* Any number of threads may read at once. */
+int spool_read(const struct spool *spool, uint64_t offset, void *to, size_t size);
+
+/* A spool can hold many chains of runs. This is the newest run of one. All zeros is an empty chain.
+ */
 struct spool_chain {
     uint64_t offset;
     uint32_t size, kind;

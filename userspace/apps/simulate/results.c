@@ -65,9 +65,9 @@ void results_write_csv(FILE *out, const struct simulation *simulation)
 
 char *results_summary(const struct trace *trace)
 {
-    char *served = format_text(
-        "%s request%s among %s rack%s", number_grouped(trace->requests.count).text,
-        plural(trace->requests.count), number_grouped(trace->racks).text, plural(trace->racks));
+    char *served = format_text("%s request%s among %s rack%s", number_grouped(trace->requests).text,
+                               plural(trace->requests), number_grouped(trace->racks).text,
+                               plural(trace->racks));
     if (trace->within == 0 && trace->other_or_lost == 0)
         return served;
     char *summary = format_text("%s; left out: %s within a rack, %s with an end in %s or %s",

@@ -42,7 +42,7 @@ static int serve(void *context, struct request request)
         require_ok(rt_demand_new(run->trace->racks, &batcher->batch));
     require_ok(rt_demand_add(batcher->batch, request.src, request.dst, 1));
     batcher->served++;
-    if (batcher->served % run->options->batch == 0 || batcher->served == run->trace->requests.count)
+    if (batcher->served % run->options->batch == 0 || batcher->served == run->trace->requests)
         return close_batch(batcher);
     return 0;
 }

@@ -43,13 +43,13 @@ uint64_t run_total(const struct run *run)
 
 static int perform(struct run *run)
 {
-    if (run->trace->requests.count == 0)
+    if (run->trace->requests == 0)
         return 0;
     char *label = format_text("%s at k = %u", run->algorithm->name, run->k);
     struct progress progress = progress_begin(label);
     run->progress = omp_get_thread_num() == 0 ? &progress : NULL;
     int status = run->algorithm->serve(run);
-    run->totals.requests = run->trace->requests.count;
+    run->totals.requests = run->trace->requests;
     run->progress = NULL;
     progress_end(&progress);
     free(label);

@@ -7,6 +7,7 @@
 #include "userspace/formats/racks/racks_file.h"
 
 #include <stdlib.h>
+#include <sys/param.h>
 
 enum { MAX_REPEATS = 1000000, REPLAY_CHUNK = 4096, PROGRESS_ROWS = 4096 };
 
@@ -64,8 +65,8 @@ static int take_row(void *context, const struct flow_row *row)
     else if (request.src == request.dst)
         trace->within += count;
     else
-        for (; count > 0; count--)
-            if (request_log_add(&trace->requests, request) < 0)
+        for (; count > 0; count--, trace->requests++)
+            if (spool_append(&trace->log, &request, sizeof request) < 0)
                 return -1;
     return 0;
 }
@@ -104,7 +105,7 @@ static int read_rows(struct reader *reader, const struct rack_map *map)
 
 int trace_read(struct trace *trace, const char *path, const struct input_options *options)
 {
-    *trace = (struct trace){0};
+    *trace = (struct trace){.log.contents = "the requests"};
     struct rack_map *map = rack_map_open(&options->counting.racks);
     if (!map)
         return -1;
@@ -126,7 +127,7 @@ void trace_clear(struct trace *trace)
 {
     free(trace->name);
     free(trace->rack_of);
-    request_log_clear(&trace->requests);
+    spool_free(&trace->log);
     *trace = (struct trace){0};
 }
 
@@ -134,19 +135,19 @@ int trace_replay(const struct trace *trace, struct progress *progress, request_r
                  void *context)
 {
     struct request chunk[REPLAY_CHUNK];
-    for (uint64_t position = 0; position < trace->requests.count;) {
-        ssize_t count = request_log_read(&trace->requests, position, chunk, REPLAY_CHUNK);
-        if (count < 0)
+    for (uint64_t position = 0; position < trace->requests;) {
+        size_t count = MIN(REPLAY_CHUNK, trace->requests - position);
+        if (spool_read(&trace->log, position * sizeof *chunk, chunk, count * sizeof *chunk) != 0)
             return -1;
-        for (ssize_t i = 0; i < count; i++) {
+        for (size_t i = 0; i < count; i++) {
             struct request request = {trace->rack_of[chunk[i].src], trace->rack_of[chunk[i].dst]};
             int status = receive(context, request);
             if (status != 0)
                 return status;
         }
-        position += (uint64_t)count;
+        position += count;
         if (progress)
-            progress_update(progress, (double)position / (double)trace->requests.count);
+            progress_update(progress, (double)position / (double)trace->requests);
     }
     return 0;
 }

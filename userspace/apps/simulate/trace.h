@@ -3,15 +3,20 @@
  * is being read, since a rack's identifier depends on the names of all the others. */
 #pragma once
 
-#include "userspace/apps/simulate/request_log.h"
 #include "userspace/base/progress.h"
+#include "userspace/base/spool.h"
 #include "userspace/formats/flows/input_options.h"
+
+struct request {
+    uint32_t src, dst;
+};
 
 struct trace {
     char *name;
     uint32_t racks;
     /* The requests between two racks, whose ends are numbered as first seen. */
-    struct request_log requests;
+    uint64_t requests;
+    struct spool log;
     uint32_t *rack_of; /* by that number, the rack's place in natural order */
     /* Requests that cross no link, and are left out. */
     uint64_t within, other_or_lost;

@@ -2,7 +2,7 @@
 /* Synthetic request sequences. A seed gives the same sequence on every platform. */
 #pragma once
 
-#include "userspace/apps/simulate/request_log.h"
+#include "userspace/apps/simulate/trace.h"
 
 enum workload_kind { WORKLOAD_UNIFORM, WORKLOAD_TEMPORAL, WORKLOAD_ZIPF, WORKLOAD_SHIFTING };
 

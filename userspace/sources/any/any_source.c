@@ -2,8 +2,6 @@
 #include "userspace/sources/any/any_source.h"
 
 #include "userspace/formats/racks/racks_file.h"
-#include "userspace/sources/files/file_source.h"
-#include "userspace/sources/live/live_source.h"
 #include "userspace/sources/prometheus/prometheus.h"
 
 #include <assert.h>

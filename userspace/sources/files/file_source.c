@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: MIT
 /* Files and folders: which files are read, when, and in what order. */
-#include "userspace/sources/files/file_source.h"
-
 #include "userspace/base/clock.h"
 #include "userspace/base/memory.h"
 #include "userspace/base/number.h"

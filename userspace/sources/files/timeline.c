@@ -38,7 +38,9 @@ struct timeline {
 
 struct timeline *timeline_new(void)
 {
-    return allocate(1, sizeof(struct timeline));
+    struct timeline *timeline = allocate(1, sizeof *timeline);
+    timeline->spool.contents = "finished windows";
+    return timeline;
 }
 
 static struct window_tally tally_new(struct timeline *timeline)

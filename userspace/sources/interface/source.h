@@ -47,6 +47,9 @@ struct window_taker {
 /* Reads to the end or a stop request. Returns 0, -1, or whatever else stopped the taker. */
 typedef int window_source(const struct source_request *request, const struct window_taker *taker);
 
+/* Files and folders; and live capture, which needs a taker with a bookmark. */
+window_source file_source, live_source;
+
 /* Each gives `window` away to the taker, and moves the bookmark if it was taken. A window without
  * times starts where the last one ended. */
 int hand_over(const struct window_taker *taker, struct window *window);

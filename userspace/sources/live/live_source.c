@@ -2,13 +2,12 @@
 /* Live capture. Its counts cannot be had again, so a thread writes each closed window to a spool in
  * the state folder at once, and the window stays there until its decision is saved. A long build
  * then costs no memory, and a crash no closed window. */
-#include "userspace/sources/live/live_source.h"
-
 #include "userspace/base/memory.h"
 #include "userspace/base/outfile.h"
 #include "userspace/base/stop.h"
 #include "userspace/formats/demand/demand_sink.h"
 #include "userspace/formats/flows/flow_table.h"
+#include "userspace/sources/interface/source.h"
 #include "userspace/sources/live/collector.h"
 
 #include <dirent.h>
