@@ -15,20 +15,27 @@ int64_t listed_file_name_hash(const struct listed_file *file)
                              uncompressed_length(file->input.name));
 }
 
-bool listed_file_parse_name(struct listed_file *file)
+struct listed_file listed_file_new(const struct input_file *input, const struct listing *listing)
 {
-    char *host = file->input.regular ? window_file_host(file->input.name, &file->start) : NULL;
+    struct listed_file file = {*input, .unchanged_since = listing->listed};
+    file.signature =
+        ledger_hash_number(ledger_hash_text(input->copy, input->path), (int64_t)input->size);
+    file.signature = ledger_hash_number(file.signature, input->modified);
+    char *host = input->regular ? window_file_host(input->name, &file.start) : NULL;
     if (!host)
-        return false;
+        return file;
     /* Hosts that share a name are told apart by their folders. */
-    const char *stem = basename(file->input.name), *after_seconds = strchr(stem, '.');
-    int64_t folder =
-        ledger_hash_bytes(file->input.copy, file->input.name, (size_t)(stem - file->input.name));
-    file->host = ledger_hash_text(folder, host);
-    file->key = ledger_hash_bytes(folder, after_seconds, uncompressed_length(after_seconds));
-    file->number = file->start / SECOND;
+    const char *stem = basename(input->name), *after_seconds = strchr(stem, '.');
+    int64_t folder = ledger_hash_bytes(input->copy, input->name, (size_t)(stem - input->name));
+    file.named_as_window = true;
+    file.host = ledger_hash_text(folder, host);
+    file.key = ledger_hash_bytes(folder, after_seconds, uncompressed_length(after_seconds));
+    file.number = file.start / SECOND;
+    const struct window_length *length = &listing->request->input->counting.window;
+    bool widened = length->given && length->nanoseconds > 0;
+    file.window = widened ? window_start_of(file.start, length->nanoseconds) : file.start;
     free(host);
-    return true;
+    return file;
 }
 
 struct probe {
@@ -77,7 +84,7 @@ static enum file_kind kind_of(struct listed_file *file, const struct listing *li
     if (!file->input.regular || input->filter)
         return FILE_TIMED;
     bool all_in_one = input->counting.window.nanoseconds == 0;
-    struct probe probe = {.named_as_window = !all_in_one && listed_file_parse_name(file)};
+    struct probe probe = {.named_as_window = !all_in_one && file->named_as_window};
     struct stream *stream = stream_open(file->input.path);
     const struct input_format *format = stream ? input_format_of(stream) : NULL;
     bool more =

@@ -3,15 +3,14 @@
 
 #include "userspace/base/clock.h"
 #include "userspace/base/memory.h"
+#include "userspace/base/number.h"
+#include "userspace/base/stop.h"
 #include "userspace/sources/files/input.h"
 
 #include <stdlib.h>
 
-static int64_t signature_of(const struct input_file *file)
-{
-    int64_t hash = ledger_hash_text(file->copy, file->path);
-    return ledger_hash_number(ledger_hash_number(hash, (int64_t)file->size), file->modified);
-}
+/* A followed file is read once it has not changed for this long, in case it is being copied. */
+#define SETTLING_TIME SECOND
 
 static int compare_signatures(const void *left, const void *right)
 {
@@ -44,8 +43,8 @@ static void leave_out_counted(struct listing *listing, int64_t now)
     size_t rewritten = 0;
     for (size_t i = 0; i < listing->found.count; i++) {
         const struct input_file *input = &listing->found.items[i];
-        struct listed_file file = {*input, signature_of(input), .unchanged_since = listing->listed};
-        if (!listed_file_parse_name(&file) || !ledger_has(&bookmark->ledger, file.key, file.number))
+        struct listed_file file = listed_file_new(input, listing);
+        if (!file.named_as_window || !ledger_has(&bookmark->ledger, file.key, file.number))
             listing->files[listing->count++] = file;
         else if (input->modified > bookmark->scanned && input->modified <= now && rewritten++ == 0)
             example = input->path;
@@ -88,24 +87,49 @@ void listing_clear(struct listing *listing)
     names_clear(&listing->warned);
 }
 
+struct selection listing_select(struct listing *listing, enum file_kind kind)
+{
+    struct selection selection = {.files = allocate(listing->count, sizeof(struct listed_file *))};
+    for (size_t i = 0; i < listing->count && !stop_requested(); i++) {
+        struct listed_file *file = &listing->files[i];
+        if (file->kind == FILE_UNEXAMINED &&
+            (!listing->following || listing->listed - file->unchanged_since >= SETTLING_TIME))
+            listed_file_examine(file, listing);
+        if (file->kind != kind)
+            continue;
+        if (ledger_has(&listing->taker->bookmark->ledger, file->key, file->number)) {
+            listing->counted++;
+            file->kind = FILE_DISMISSED;
+        } else {
+            selection.files[selection.count++] = file;
+        }
+    }
+    return selection;
+}
+
+int selection_give_up(const struct listing *listing, struct selection selection)
+{
+    for (size_t i = 0; i < selection.count && listing->following; i++) {
+        message_warning("%s is left out until it changes", selection.files[i]->input.path);
+        selection.files[i]->kind = FILE_DISMISSED;
+    }
+    return listing->following ? FILE_LEFT_OUT : -1;
+}
+
 int selection_read(const struct listing *listing, struct selection selection,
                    const struct window_taker *taker)
 {
-    for (size_t i = 0; i < selection.count; i++)
-        if (selection.files[i]->fault.text) {
-            selection.files[i]->unreadable = true;
-            return failure("%s", selection.files[i]->fault.text);
-        }
-    struct input_files files = {allocate(selection.count, sizeof *files.items),
-                                .count = selection.count};
-    for (size_t i = 0; i < selection.count; i++)
-        files.items[i] = selection.files[i]->input;
-    size_t read;
-    int result = input_read(&files, listing->request->input, taker, &read);
-    if (read < selection.count)
-        selection.files[read]->unreadable = true;
+    struct input_files files = {.items = allocate(selection.count, sizeof *files.items)};
+    for (; files.count < selection.count && !selection.files[files.count]->fault.text;
+         files.count++)
+        files.items[files.count] = selection.files[files.count]->input;
+    size_t read = files.count;
+    int result = read < selection.count ? failure("%s", selection.files[read]->fault.text)
+                                        : input_read(&files, listing->request->input, taker, &read);
     free(files.items);
-    return result;
+    return read < selection.count
+               ? selection_give_up(listing, (struct selection){&selection.files[read], 1})
+               : result;
 }
 
 int selection_finish(const struct listing *listing, struct selection selection)

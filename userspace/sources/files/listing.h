@@ -18,13 +18,17 @@ struct listed_file {
     int64_t signature;       /* changes when the file does */
     int64_t unchanged_since; /* by clock_steady */
 
+    int64_t key, number; /* in the ledger once the file is counted */
+
+    /* What the name says, if it is a window file's. */
+    bool named_as_window;
+    int64_t start, host; /* the host is a hash */
+    int64_t window;      /* the start of the one that it counts in, which --window may widen */
+
     /* Set by listed_file_examine. */
     enum file_kind kind;
-    int64_t key, number; /* in the ledger once the file is counted */
-    int64_t start, end;  /* FILE_WINDOW; the end is the start if it has no rows */
-    int64_t host;        /* FILE_WINDOW: a hash */
-    struct error fault;  /* to be reported when the file's turn comes */
-    bool unreadable;     /* its turn has come, and it could not be read */
+    int64_t end;        /* FILE_WINDOW: the start, if it has no rows */
+    struct error fault; /* to be reported when the file's turn comes */
 };
 
 /* Start it with the first three fields. */
@@ -51,8 +55,7 @@ int listing_refresh(struct listing *listing);
 
 void listing_clear(struct listing *listing);
 
-/* If the name is a window file's, sets the key, number, host, and the start that the name says. */
-bool listed_file_parse_name(struct listed_file *file);
+struct listed_file listed_file_new(const struct input_file *input, const struct listing *listing);
 
 /* Reads enough of the file to tell its kind and its place in the ledger. */
 void listed_file_examine(struct listed_file *file, const struct listing *listing);
@@ -60,25 +63,24 @@ void listed_file_examine(struct listed_file *file, const struct listing *listing
 /* A hash of the file's name alone. */
 int64_t listed_file_name_hash(const struct listed_file *file);
 
-/* What the functions below can give beside a taker's results: the fault, which has been reported,
- * is the input's, and other files can still be read. */
-enum { BAD_INPUT = SOURCE_STOPPED + 1 };
+/* The files of one kind that are still to be counted, and are no longer being written. To be freed.
+ */
+struct selection listing_select(struct listing *listing, enum file_kind kind);
 
-/* input_read, which marks the file that it fails at as unreadable. */
+/* Result of the functions below, beside a taker's: a followed file was left out for a fault, which
+ * has been reported, and the others can still be read. */
+enum { FILE_LEFT_OUT = SOURCE_STOPPED + 1 };
+
+/* After a fault in these files: FILE_LEFT_OUT, since a daemon outlives that; -1 in a replay. */
+int selection_give_up(const struct listing *listing, struct selection selection);
+
+/* input_read, which gives up the file that it fails at. */
 int selection_read(const struct listing *listing, struct selection selection,
                    const struct window_taker *taker);
 
 /* Notes the files as counted, and lets the taker save. */
 int selection_finish(const struct listing *listing, struct selection selection);
 
-/* How many hosts the files are from. They must be sorted by host. */
-uint32_t count_hosts(struct selection group);
-
-/* The window files of the one window at `start`, sorted by host. */
-int read_window_files(const struct listing *listing, int64_t start, struct selection group);
-
-/* Together, so that the windows that they share are summed. */
-int read_timed_files(const struct listing *listing, struct selection all);
-
-/* As one window, or with --batch as many. */
-int read_untimed_file(const struct listing *listing, struct listed_file *file);
+/* Each hands over what it can of all the files of its kind. */
+typedef int files_reader(const struct listing *listing, struct selection all);
+files_reader read_window_files, read_timed_files, read_untimed_files;

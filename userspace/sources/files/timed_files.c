@@ -114,7 +114,7 @@ int read_timed_files(const struct listing *listing, struct selection all)
             "%s%s: %zu windows were decided before, from other counts, and are left out so that "
             "nothing counts twice: give late counts as files <start>.<host>.csv",
             path, others, run.left_out);
-    if (result != 0)
-        return run.result != 0 ? run.result : BAD_INPUT;
-    return selection_finish(listing, all);
+    if (result < 0 && run.result == 0)
+        return selection_give_up(listing, all);
+    return result == 0 ? selection_finish(listing, all) : result;
 }

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* A table without times: one window, or with --batch one for every so many rows. */
+#include "userspace/base/stop.h"
 #include "userspace/formats/input/input_format.h"
 #include "userspace/sources/files/listing.h"
 
@@ -36,8 +37,9 @@ static int receive_row(void *context, const struct flow_row *row)
     return run->result = taker->checkpoint(taker->context, false);
 }
 
-int read_untimed_file(const struct listing *listing, struct listed_file *file)
+static int read_file(const struct listing *listing, struct listed_file *file)
 {
+    struct selection alone = {&file, 1};
     const struct window_taker *taker = listing->taker;
     struct batch_run run = {listing, file, window_new(0, 0),
                             .taken_rows = ledger_last(&taker->bookmark->ledger, file->number)};
@@ -47,9 +49,17 @@ int read_untimed_file(const struct listing *listing, struct listed_file *file)
                : -1;
     stream_close(stream);
     if (result != 0)
-        result = run.result != 0 ? run.result : BAD_INPUT;
+        result = run.result != 0 ? run.result : selection_give_up(listing, alone);
     else if (run.rows > run.taken_rows)
         result = take_batch(&run);
     window_free(run.window);
-    return result == 0 ? selection_finish(listing, (struct selection){&file, 1}) : result;
+    return result == 0 ? selection_finish(listing, alone) : result;
+}
+
+int read_untimed_files(const struct listing *listing, struct selection all)
+{
+    int result = 0;
+    for (size_t i = 0; i < all.count && result == 0 && !stop_requested(); i++)
+        result = read_file(listing, all.files[i]);
+    return result;
 }
