@@ -57,7 +57,7 @@ static void finish_in_order(int number)
     stop_request();
 }
 
-static void end_at_once(int number)
+void stop_at_once(int number)
 {
     outfile_remove_unfinished();
     signal(number, SIG_DFL);
@@ -73,7 +73,7 @@ void stop_catch_signals(void)
 
 void stop_cleanly_on_signals(void)
 {
-    struct sigaction action = {.sa_handler = end_at_once}, hangup;
+    struct sigaction action = {.sa_handler = stop_at_once}, hangup;
     sigaction(SIGINT, &action, NULL);
     sigaction(SIGTERM, &action, NULL);
     /* nohup keeps its effect. */

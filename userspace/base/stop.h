@@ -7,6 +7,7 @@
 
 /* At once, with unfinished output files removed. Every command starts out so. */
 void stop_cleanly_on_signals(void);
+void stop_at_once(int number);
 
 /* From now on they only request a stop, so that work can finish in good order. */
 void stop_catch_signals(void);

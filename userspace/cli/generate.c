@@ -4,9 +4,6 @@
 #include "userspace/cli/command.h"
 #include "userspace/model/names.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 static const double TEMPORAL_REPEAT = 0.5, MAX_EXPONENT = 20;
 
 struct settings {
@@ -40,15 +37,11 @@ static int choose_workload(struct settings *settings, char **arguments, size_t c
 {
     if (count != 1)
         return usage_error("generate needs one workload: uniform, temporal, zipf or shifting");
-    for (enum workload_kind kind = 0; workload_names[kind]; kind++)
-        if (strcmp(workload_names[kind], arguments[0]) == 0) {
-            settings->workload.kind = kind;
-            if (kind == WORKLOAD_TEMPORAL && !settings->repeat_given)
-                settings->workload.repeat = TEMPORAL_REPEAT;
-            return 0;
-        }
-    return usage_error("%s is not a workload: choose uniform, temporal, zipf or shifting",
-                       arguments[0]);
+    const char *choices = option_choice(&(struct option_spec){.choices = workload_names},
+                                        arguments[0], &settings->workload.kind);
+    if (settings->workload.kind == WORKLOAD_TEMPORAL && !settings->repeat_given)
+        settings->workload.repeat = TEMPORAL_REPEAT;
+    return choices ? usage_error("%s is not a workload: choose %s", arguments[0], choices) : 0;
 }
 
 static int check_settings(const struct settings *settings)
@@ -74,7 +67,7 @@ static int run(void *context, char **arguments, size_t count)
         return EXIT_USAGE;
     struct outfile file;
     if (outfile_open(&file, settings->output) < 0)
-        return EXIT_FAILURE;
+        return -1;
 
     struct workload *workload = workload_new(&settings->workload);
     fputs("src,dst\n", file.stream);
@@ -83,7 +76,7 @@ static int run(void *context, char **arguments, size_t count)
         fprintf(file.stream, "%u,%u\n", request.src + 1, request.dst + 1);
     }
     workload_free(workload);
-    return outfile_commit(&file) < 0 ? EXIT_FAILURE : EXIT_SUCCESS;
+    return outfile_commit(&file);
 }
 
 const struct command generate_command = {

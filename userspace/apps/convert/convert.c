@@ -3,7 +3,7 @@
 
 #include "userspace/base/message.h"
 #include "userspace/base/number.h"
-#include "userspace/base/outfile.h"
+#include "userspace/base/stop.h"
 #include "userspace/formats/demand/demand_sink.h"
 #include "userspace/formats/racks/racks_file.h"
 #include "userspace/sources/any/any_source.h"
@@ -27,11 +27,8 @@ static void end_unless_writer_did(int number)
 {
     (void)number;
     struct pollfd pipe = {.fd = STDIN_FILENO};
-    if (poll(&pipe, 1, 0) == 1)
-        return;
-    outfile_remove_unfinished();
-    signal(SIGINT, SIG_DFL);
-    raise(SIGINT);
+    if (poll(&pipe, 1, 0) != 1)
+        stop_at_once(SIGINT);
 }
 
 static void wait_for_writer(int number)

@@ -12,7 +12,6 @@
 
 #include <inttypes.h>
 #include <stdlib.h>
-#include <string.h>
 
 #define STOP_PATIENCE SECOND
 #define SAVE_INTERVAL (SECOND / 4)

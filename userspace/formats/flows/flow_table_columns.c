@@ -4,7 +4,6 @@
 #include "userspace/base/memory.h"
 #include "userspace/formats/tables/moment.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
