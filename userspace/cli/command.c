@@ -3,13 +3,14 @@
 #include "userspace/cli/command.h"
 
 #include "userspace/base/memory.h"
+#include "userspace/base/suggest.h"
+#include "userspace/cli/help.h"
 
 #include <getopt.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_OPTIONS = 96, FIRST_LONG_CODE = 256 };
+enum { FIRST_LONG_CODE = 256 };
 
 struct general_options {
     bool help, verbose, quiet;
@@ -34,17 +35,16 @@ struct bound_option {
 
 struct parser {
     const struct command *command;
-    struct bound_option options[MAX_OPTIONS];
+    struct bound_option options[MOST_OPTIONS];
     size_t count, long_count;
-    struct option long_options[MAX_OPTIONS + 1];
-    char letters[2 * MAX_OPTIONS + 2];
+    struct option long_options[MOST_OPTIONS + 1];
+    char letters[2 * MOST_OPTIONS + 2];
 };
 
 static void bind_options(struct parser *parser, const struct option_spec *specs, void *base)
 {
     for (const struct option_spec *spec = specs; spec->parse; spec++) {
-        if (parser->count == MAX_OPTIONS)
-            abort();
+        assert(parser->count < MOST_OPTIONS);
         int code = spec->letter ? spec->letter : FIRST_LONG_CODE + (int)parser->count;
         parser->options[parser->count++] = (struct bound_option){spec, base, code};
         if (spec->name)
@@ -80,7 +80,15 @@ static int wrong_option(const struct parser *parser, int code, const char *word)
         return usage_error("%s needs a value: see racktree %s --help", word, name);
     if (optopt > 0 && optopt < FIRST_LONG_CODE && !strchr(parser->letters + 1, optopt))
         return usage_error("%s has no option -%c: see racktree %s --help", name, optopt, name);
-    return usage_error("%s has no option %s: see racktree %s --help", name, word, name);
+    char *typed = copy_text(word + strspn(word, "-"));
+    typed[strcspn(typed, "=")] = '\0';
+    struct suggestion suggestion = {.typed = typed};
+    for (size_t i = 0; i < parser->long_count; i++)
+        suggestion_offer(&suggestion, parser->long_options[i].name);
+    message_error("%s has no option %s: see racktree %s --help%s", name, word, name,
+                  suggestion_text(&suggestion, "--").text);
+    free(typed);
+    return EXIT_USAGE;
 }
 
 static int parse_options(const struct parser *parser, int argc, char **argv)
@@ -99,24 +107,6 @@ static int parse_options(const struct parser *parser, int argc, char **argv)
     return 0;
 }
 
-static void print_paragraph(const char *heading, const char *text)
-{
-    printf("\n%s%s%s", heading, text, text[strlen(text) - 1] == '\n' ? "" : "\n");
-}
-
-static void print_help(const struct parser *parser)
-{
-    const struct command *command = parser->command;
-    int column = printf("Usage: racktree %s [OPTION...]", command->name);
-    bool fits = (size_t)column + strlen(command->arguments) < HELP_WIDTH;
-    printf("%s%s\n", fits ? " " : "\n         ", command->arguments);
-    print_paragraph("", command->description);
-    printf("\nOptions:\n");
-    for (size_t i = 0; i < parser->count; i++)
-        option_print_help(parser->options[i].spec);
-    print_paragraph("Examples:\n", command->examples);
-}
-
 int command_main(const struct command *command, int argc, char **argv)
 {
     char *settings = allocate(1, command->settings_size + 1);
@@ -129,7 +119,7 @@ int command_main(const struct command *command, int argc, char **argv)
 
     int status = parse_options(&parser, argc, argv);
     if (status == 0 && general.help) {
-        print_help(&parser);
+        print_help(command, general_specs);
     } else if (status == 0) {
         if (general.verbose || general.quiet)
             message_set_verbosity(general.verbose ? VERBOSITY_VERBOSE : VERBOSITY_QUIET);

@@ -2,6 +2,7 @@
 #include "optimizer/racktree.h"
 #include "userspace/base/memory.h"
 #include "userspace/base/stop.h"
+#include "userspace/base/suggest.h"
 #include "userspace/cli/command.h"
 
 #include <errno.h>
@@ -56,10 +57,14 @@ static int run(int argc, char **argv)
         print_overview();
         return EXIT_SUCCESS;
     }
-    for (size_t i = 0; i < COUNT_OF(commands); i++)
+    struct suggestion suggestion = {.typed = argv[0]};
+    for (size_t i = 0; i < COUNT_OF(commands); i++) {
         if (strcmp(argv[0], commands[i]->name) == 0)
             return command_main(commands[i], argc, argv);
-    return usage_error("%s is not a command: see racktree --help", argv[0]);
+        suggestion_offer(&suggestion, commands[i]->name);
+    }
+    return usage_error("%s is not a command: see racktree --help%s", argv[0],
+                       suggestion_text(&suggestion, "").text);
 }
 
 int main(int argc, char **argv)

@@ -4,6 +4,7 @@
 
 #include "userspace/base/memory.h"
 #include "userspace/base/number.h"
+#include "userspace/base/suggest.h"
 
 #include <inttypes.h>
 #include <limits.h>
@@ -12,7 +13,7 @@
 #include <strings.h>
 
 /* Options are parsed before any thread starts, and the first fault ends the program. */
-static char expected[256];
+static char expected[1024];
 
 const char *option_flag(const struct option_spec *spec, const char *text, void *field)
 {
@@ -88,6 +89,14 @@ const char *option_expect_one_of(const char *const *choices)
     return expected;
 }
 
+const char *option_refuse_choice(const char *text, const char *const *choices)
+{
+    size_t used = strlen(option_expect_one_of(choices));
+    snprintf(expected + used, sizeof expected - used, "%s",
+             did_you_mean(text, choices, MOST_CHOICES).text);
+    return expected;
+}
+
 const char *option_choice(const struct option_spec *spec, const char *text, void *field)
 {
     for (unsigned i = 0; spec->choices[i]; i++) {
@@ -96,5 +105,5 @@ const char *option_choice(const struct option_spec *spec, const char *text, void
             return NULL;
         }
     }
-    return option_expect_one_of(spec->choices);
+    return option_refuse_choice(text, spec->choices);
 }

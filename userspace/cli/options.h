@@ -27,6 +27,8 @@ struct option_spec {
     size_t given_offset;
     uint64_t least, most;       /* for option_unsigned and option_uint64 */
     const char *const *choices; /* for option_choice; ends with NULL */
+    /* In --help, this and the rest of its table stand under this heading. Tables may share one. */
+    const char *heading;
 };
 
 /* A table, and the offset in a command's settings of the struct that it fills. Ends with {0}. */
@@ -48,3 +50,6 @@ enum { MOST_CHOICES = 63 };
 
 /* "a, b or c", for a parser to return. `choices` ends with NULL. */
 const char *option_expect_one_of(const char *const *choices);
+
+/* The same, with the choice that `text` comes close to. */
+const char *option_refuse_choice(const char *text, const char *const *choices);
