@@ -62,15 +62,15 @@ def rows_of(path: Path) -> list[list[str]]:
     return list(csv.reader(path.read_text().splitlines()))
 
 
-def make_capture(folder: Path, packets: int, windows: int) -> Path:
-    capture = folder / f"{packets}-{windows}.pcap"
-    run([TOOLS / "large_capture", packets, FLOWS, RACKS, 60 * windows], capture)
+def make_capture(folder: Path, packets: int, windows: int, copies: int = 1) -> Path:
+    capture = folder / f"{packets}-{windows}-{copies}.pcap"
+    run([TOOLS / "large_capture", packets, FLOWS, RACKS, 60 * windows, copies], capture)
     subprocess.run(["sync", capture], check=True)
     return capture
 
 
-def convert(capture: Path) -> Run:
-    return run([RELEASE, "convert", capture], capture.with_suffix(".csv"))
+def convert(capture: Path, *flags: str) -> Run:
+    return run([RELEASE, "convert", capture, *flags], capture.with_suffix(".csv"))
 
 
 def converted(capture: Path, packets: int) -> Totals:
@@ -84,18 +84,18 @@ def best_of(rounds: Iterable[tuple[Run, Run]]) -> tuple[Run, Run]:
     return min(first for first, _ in pairs), min(second for _, second in pairs)
 
 
-def beside_bare_loop(capture: Path, work: str) -> Run:
+def beside_bare_loop(capture: Path, work: str, *flags: str, distinct: int = PACKETS) -> Run:
     loop = [TOOLS / "pcap_loop", capture]
     ours, bare = best_of(
-        (convert(capture), run(loop, capture.with_suffix(".out"))) for _ in range(5)
+        (convert(capture, *flags), run(loop, capture.with_suffix(".out"))) for _ in range(5)
     )
     ratio = ours.seconds / bare.seconds
     report(
-        ratio <= 1.5,
-        f"convert, 5 million packets, 200,000 flows, 256 racks, {work}",
-        "at most 1.5 times a bare pcap_next_ex loop",
+        ratio <= 2 if flags else ratio < 1,
+        f"{' '.join(['convert', *flags])}, 5 million packets, 200,000 flows, 256 racks, {work}",
+        f"{'at most twice' if flags else 'less than'} the time of a bare pcap_next_ex loop",
         f"{ratio:.2f} times: {ours.seconds:.3f} s beside {bare.seconds:.3f} s; "
-        f"{converted(capture, PACKETS).pairs:,} rows",
+        f"{converted(capture, distinct).pairs:,} rows",
     )
     return ours
 
@@ -158,7 +158,11 @@ def main() -> int:
         ours = beside_bare_loop(one_window, "in one window")
         beside_bare_loop(five_windows, "in five windows")
         beside_peers(one_window, ours)
+        beside_bare_loop(one_window, "none a copy", "--dedup")
         one_window.unlink()
+        mirrored = make_capture(Path(name), PACKETS // 2, 1, copies=2)
+        beside_bare_loop(mirrored, "half of them copies", "--dedup", distinct=PACKETS // 2)
+        mirrored.unlink()
         ten_times(five_windows)
     return status()
 

@@ -21,6 +21,7 @@ from tests.support.frames import (
     gre,
     gtp,
     ip,
+    short,
     tcp,
     udp,
     vxlan,
@@ -82,6 +83,24 @@ def test_decap_opens_one_layer_and_only_around_ip(save):
     found = each_in_its_window(save, {name: (101, p) for name, p in outers.items()}, "--decap")
     assert found.pop("two layers") == ("172.16.0.1", "172.16.0.2", 1, 1, len(middle))
     assert found == {name: (*OUTER_ENDS, 1, 1, len(outers[name])) for name in list(outers)[1:]}
+
+
+@pytest.mark.parametrize("name", ["vxlan", "vxlan-gpe", "geneve", "gue", "gtp-u", "tzsp"])
+def test_a_tunnel_on_another_port(save, name):
+    outer = tunnels(INNER)[name]
+    capture = save(pcap([Record(outer[:22] + short(14789) + outer[24:]), Record(INNER_6)], files.RAW_IP))
+    shut = racktree("convert", capture, "--decap").stderr
+    assert "found no tunnel" in shut and "--decap-port" in shut and "; 0 opened" in shut
+    port = "14789" if name == "vxlan" else f"{name}:14789"
+    opened = racktree("convert", capture, "--decap-port", "gue:7", "--decap-port", port, *BY_HOST)
+    assert {(row.src, row.dst) for row in parse_demand(opened.stdout)} == set(ENDS.values())
+    assert opened.stderr == "2 packets counted, 0 of them in (other); 0 had no IP; 1 opened by --decap\n"
+
+
+def test_wrong_tunnel_ports():
+    for port in "0", "65536", "gre:5", "geneve:", "":
+        assert "a UDP port" in refusal("convert", "-", "--decap-port", port, status=2)
+    assert "at most 8" in refusal("convert", "-", *(f"--decap-port={n + 1}" for n in range(9)), status=2)
 
 
 def test_decap_opens_ethernet_behind_a_segment_routing_header(save):
@@ -163,11 +182,11 @@ def test_padding_is_neither_bytes_nor_ports(count):
 def test_the_summary_accounts_for_every_frame(save):
     good = ethernet(INNER)
     records = [
-        *[Record(good)] * 5,
+        *[Record(good, T0 + n) for n in range(5)],
         Record(good, snap=34),
         *[Record(good, snap=33)] * 2,
         *[Record(ethernet(bytes(28), ARP))] * 4,
-        *[Record(ethernet(ip(udp(), dst="224.0.0.251")))] * 7,
+        *[Record(ethernet(ip(udp(), dst="224.0.0.251")), T0 + n) for n in range(7)],
         Record(ethernet(ip(udp(), length=19))),
         Record(ethernet(b"\x44" + INNER[1:])),
         Record(ethernet(b"\x55" + INNER[1:])),

@@ -41,9 +41,15 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     message_mute(true);
     struct stream *stream = stream_open_memory("input", data, size);
     struct flow_set flows = {0};
-    struct packet_counter counter = {.find_flows = one_window, .context = &flows, .decap = true};
+    struct packet_counter counter = {.find_flows = one_window,
+                                     .context = &flows,
+                                     .decap = size & 1,
+                                     .dedup = size & 2,
+                                     .sighter.ports = &(struct tunnel_ports){0}};
     if (stream && stream_is_capture(stream))
         capture_file_read(stream, count_frames, &counter);
+    packet_counter_finish(&counter);
+    packet_counter_free(&counter);
     assert(packets_in(&flows) == counter.totals.verdicts[PACKET_IP]);
     flow_set_free(&flows);
     stream_close(stream);

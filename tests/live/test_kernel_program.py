@@ -59,6 +59,7 @@ def damaged(chance, data):
         (ETHERNET, ["--group=32,128"]),
         (ETHERNET, ["--group=13,65", "--decap"]),
         (ETHERNET, ["--group=0,0"]),
+        (ETHERNET, ["--group=32,128", "--decap-port=gue:4789", "--decap-port=tzsp:9"]),
         (ETHERNET, ["--racks", "--decap"]),
         (RAW_IP, ["--racks"]),
     ],

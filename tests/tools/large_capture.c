@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: MIT
-/* Writes a large pcap to stdout: large_capture PACKETS FLOWS RACKS SECONDS.
+/* Writes a large pcap to stdout: large_capture PACKETS FLOWS RACKS SECONDS [COPIES].
  *
  * The packets are 60-byte TCP and UDP frames, evenly spread over the time, between hosts 10.R.R.H.
- * Each belongs to a flow drawn at random, which is the hardest order for a flow table. */
+ * Each belongs to a flow drawn at random, which is the hardest order for a flow table. No two are
+ * equal, but each is written COPIES times. */
 #include "common/random.h"
 
 #include <arpa/inet.h>
@@ -54,12 +55,12 @@ static struct frame frame_of(uint64_t flow, uint64_t racks)
 
 int main(int argc, char **argv)
 {
-    uint64_t numbers[4] = {0};
-    for (int i = 1; argc == 5 && i < argc; i++)
+    uint64_t numbers[5] = {[4] = 1};
+    for (int i = 1; argc <= 6 && i < argc; i++)
         numbers[i - 1] = strtoull(argv[i], NULL, 10);
     uint64_t packets = numbers[0], flows = numbers[1], racks = numbers[2], seconds = numbers[3];
-    if (packets == 0 || flows == 0 || racks == 0 || racks > 65536) {
-        fputs("usage: large_capture PACKETS FLOWS RACKS SECONDS\n", stderr);
+    if (packets == 0 || flows == 0 || racks == 0 || racks > 65536 || numbers[4] == 0) {
+        fputs("usage: large_capture PACKETS FLOWS RACKS SECONDS [COPIES]\n", stderr);
         return 2;
     }
     static char buffer[1 << 20];
@@ -69,12 +70,15 @@ int main(int argc, char **argv)
     for (uint64_t i = 0; dumper && i < packets; i++) {
         uint64_t time = i * seconds * 1000000 / packets;
         struct frame frame = frame_of(i < flows ? i : rt_mix(~i) % flows, racks);
+        frame.ip.id = htons((uint16_t)i);
+        frame.payload[0] = (uint8_t)(i >> 16);
         struct pcap_pkthdr record = {
             {(time_t)(START + time / 1000000), (suseconds_t)(time % 1000000)},
             sizeof frame,
             sizeof frame,
         };
-        pcap_dump((u_char *)dumper, &record, (const u_char *)&frame);
+        for (uint64_t copy = 0; copy < numbers[4]; copy++)
+            pcap_dump((u_char *)dumper, &record, (const u_char *)&frame);
     }
     pcap_close(pcap);
     return dumper && pcap_dump_flush(dumper) == 0 ? 0 : 1;

@@ -7,6 +7,7 @@
 #include <ctype.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 static bool read_bits(const char **text, unsigned most, uint8_t *bits)
 {
@@ -32,6 +33,35 @@ static const char *parse_group(const struct option_spec *spec, const char *text,
     return valid && *text == '\0' ? NULL : "V4BITS,V6BITS such as 24,64: at most 32 and 128";
 }
 
+static const char *parse_tunnel_port(const struct option_spec *spec, const char *text, void *field)
+{
+    static const char *const kinds[] = {
+        [TUNNEL_VXLAN] = "vxlan:", [TUNNEL_VXLAN_GPE] = "vxlan-gpe:", [TUNNEL_GENEVE] = "geneve:",
+        [TUNNEL_GUE] = "gue:",     [TUNNEL_GTP_U] = "gtp-u:",         [TUNNEL_TZSP] = "tzsp:",
+    };
+    (void)spec;
+    struct tunnel_port added = {.tunnel = TUNNEL_VXLAN};
+    for (uint16_t kind = TUNNEL_VXLAN; kind <= TUNNEL_TZSP; kind++)
+        if (strncasecmp(text, kinds[kind], strlen(kinds[kind])) == 0)
+            added.tunnel = kind;
+    size_t length = strlen(kinds[added.tunnel]);
+    text += strncasecmp(text, kinds[added.tunnel], length) == 0 ? length : 0;
+    unsigned port;
+    if (option_unsigned(&(struct option_spec){.least = 1, .most = UINT16_MAX}, text, &port))
+        return "a UDP port such as 14789, or geneve:6082 with one of vxlan, vxlan-gpe, geneve, "
+               "gue, gtp-u and tzsp";
+    added.port = (uint16_t)port;
+
+    struct tunnel_port *named = ((struct tunnel_ports *)field)->named;
+    for (size_t i = 0; i < MAX_TUNNEL_PORTS; i++) {
+        if (named[i].port == 0 || named[i].port == port) {
+            named[i] = added;
+            return NULL;
+        }
+    }
+    return "at most 8 ports";
+}
+
 /* For a struct rack_options at `base`. */
 #define RACK_SPECS(base)                                                                           \
     {"racks", "FILE", "rows of a prefix and a rack name, or a NetBox device export", option_text,  \
@@ -52,8 +82,12 @@ const struct option_spec counting_option_specs[] = {
     {"window", "T", "the length of a window, in which a flow counts once; 0 is the whole input",
      option_duration, COUNTING(window.nanoseconds), .fallback = "60s",
      .given_offset = COUNTING(window.given)},
-    {"decap", NULL, "count what is inside VXLAN, Geneve, GRE, ERSPAN and IP-in-IP tunnels",
+    {"decap", NULL, "count what is inside tunnels, such as VXLAN, Geneve, GRE, GTP-U and IP-in-IP",
      option_flag, .offset = COUNTING(decap)},
+    {"decap-port", "[KIND:]PORT",
+     "like --decap, with a tunnel on this UDP port too; may be repeated. KIND is vxlan (the "
+     "default), vxlan-gpe, geneve, gue, gtp-u or tzsp",
+     parse_tunnel_port, COUNTING(tunnel_ports), .given_offset = COUNTING(decap)},
     {0},
 };
 
@@ -70,6 +104,8 @@ static const char *parse_filter(const struct option_spec *spec, const char *text
 const struct option_spec filter_option_specs[] = {
     {"filter", "EXPR", "count only the packets of a capture that match this pcap expression",
      parse_filter, .offset = offsetof(struct input_options, filter)},
+    {"dedup", NULL, "count a packet or flow once where several interfaces or hosts recorded it",
+     option_flag, .offset = offsetof(struct input_options, dedup)},
     {0},
 };
 

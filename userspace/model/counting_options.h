@@ -2,6 +2,7 @@
 /* What a rack and a window are, for any source. */
 #pragma once
 
+#include "bpf/packet_ports.h"
 #include "userspace/model/rack_map.h"
 #include "userspace/model/window.h"
 
@@ -15,4 +16,5 @@ struct counting_options {
     struct rack_options racks;
     struct window_length window;
     bool decap;
+    struct tunnel_ports tunnel_ports;
 };

@@ -20,9 +20,10 @@ struct packet_source {
 
 struct frame {
     struct packet_source captured;
-    uint32_t length; /* before the snap length cut it; at least what was captured */
-    bool big_endian; /* the file's byte order, which some link headers share */
-    int64_t time;    /* nanoseconds since the Unix epoch, or NO_TIME */
+    uint32_t length;    /* before the snap length cut it; at least what was captured */
+    bool big_endian;    /* the file's byte order, which some link headers share */
+    uint16_t interface; /* in pcapng */
+    int64_t time;       /* nanoseconds since the Unix epoch, or NO_TIME */
     const struct link_type *link;
 };
 

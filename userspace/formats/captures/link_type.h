@@ -4,6 +4,8 @@
 
 #include "userspace/formats/captures/frame.h"
 
+enum { LINK_ETHERNET = 1, LINK_LINUX_SLL = 113, LINK_LINUX_SLL2 = 276 };
+
 /* Moves the cursor past a link header. False if the frame ends first. */
 typedef bool link_step(const struct packet_source *frame, struct packet_cursor *at);
 

@@ -8,16 +8,12 @@
 
 #include <stdio.h>
 
-/* The records of consecutive packets in one window. */
-struct pending_flows {
-    uint64_t records[FLOW_FAMILIES][FRAME_BATCH * LONGEST_FLOW_WORDS];
-    size_t counts[FLOW_FAMILIES];
-};
+/* Ordinary captures repeat a few packets too, such as duplicate acknowledgements. */
+enum { FEWEST_COPIES_TO_WARN_OF = 5, LEAST_PERCENT_TO_WARN_OF = 5 };
 
-PACKET_INLINE enum packet_verdict parse_frame(const struct frame *frame, bool decap,
-                                              struct packet *packet)
+PACKET_INLINE enum packet_verdict
+parse_frame(const struct frame *frame, const struct tunnel_ports *decap, struct packet *packet)
 {
-    static const struct tunnel_ports usual;
     const struct packet_source source = frame->captured;
     struct packet_cursor start = frame->link->start;
     if (frame->link->step) {
@@ -26,36 +22,74 @@ PACKET_INLINE enum packet_verdict parse_frame(const struct frame *frame, bool de
             return PACKET_CUT_SHORT;
         start = moved;
     }
-    return packet_parse(&source, start, frame->length, decap ? &usual : NULL, packet);
+    return packet_parse(&source, start, frame->length, decap, packet);
 }
 
-/* Parses frames until one falls outside `first`..`last`, and returns that one. */
-PACKET_INLINE const struct frame *parse_frames(const struct frame *frame, const struct frame *end,
-                                               int64_t first, int64_t last, bool decap,
-                                               struct packet_totals *totals,
-                                               struct pending_flows *pending)
+/* Parses the frame again, so that the loop below can keep its packet in registers. */
+static __attribute__((noinline)) void add_to_sample(struct packet_counter *counter,
+                                                    const struct frame *frame)
 {
+    struct packet packet;
+    if (parse_frame(frame, counter->decap ? counter->sighter.ports : NULL, &packet) != PACKET_IP)
+        return;
+    enum flow_family family = packet.flow.version == 4 ? FLOWS_IPV4 : FLOWS_IPV6;
+    uint64_t record[LONGEST_FLOW_WORDS];
+    flow_record_of(&packet, family, record);
+    struct sighting sighting;
+    sighting_take(&counter->sighter, frame, &packet, &sighting);
+    copy_sample_add(&counter->sample, &sighting, packet_identity(record, family, sighting.head));
+}
+
+/* Parses frames until one falls outside `first`..`last`, and returns that one. Inlined, so that
+ * the usual settings get a loop of their own. */
+PACKET_INLINE const struct frame *parse_frames(struct packet_counter *counter,
+                                               const struct frame *frame, const struct frame *end,
+                                               int64_t first, int64_t last, bool decap, bool dedup,
+                                               struct packet_batch batches[FLOW_FAMILIES])
+{
+    struct packet_totals *totals = &counter->totals;
     size_t ipv4 = 0, ipv6 = 0;
     for (; frame < end && frame->time >= first && frame->time <= last; frame++) {
         struct packet packet;
-        enum packet_verdict verdict = parse_frame(frame, decap, &packet);
+        enum packet_verdict verdict =
+            parse_frame(frame, decap ? counter->sighter.ports : NULL, &packet);
         if (verdict != PACKET_IP) {
             totals->verdicts[verdict]++;
             continue;
         }
         if (packet.cut_short)
             totals->ports_cut_short++;
-        if (packet.flow.version == 4)
+        if (decap)
+            totals->opened += packet.opened;
+        bool is_ipv4 = packet.flow.version == 4;
+        if (dedup)
+            sighting_take(&counter->sighter, frame, &packet,
+                          is_ipv4 ? &batches[FLOWS_IPV4].sightings[ipv4]
+                                  : &batches[FLOWS_IPV6].sightings[ipv6]);
+        if (is_ipv4)
             flow_record_of(&packet, FLOWS_IPV4,
-                           pending->records[FLOWS_IPV4] + ipv4++ * flow_words(FLOWS_IPV4));
+                           batches[FLOWS_IPV4].records + ipv4++ * flow_words(FLOWS_IPV4));
         else
             flow_record_of(&packet, FLOWS_IPV6,
-                           pending->records[FLOWS_IPV6] + ipv6++ * flow_words(FLOWS_IPV6));
+                           batches[FLOWS_IPV6].records + ipv6++ * flow_words(FLOWS_IPV6));
+        if (!dedup && sighting_head(&frame->captured, &packet) >> 32 >= counter->sample.least_head)
+            add_to_sample(counter, frame);
     }
     totals->verdicts[PACKET_IP] += ipv4 + ipv6;
-    pending->counts[FLOWS_IPV4] = ipv4;
-    pending->counts[FLOWS_IPV6] = ipv6;
+    batches[FLOWS_IPV4].count = ipv4;
+    batches[FLOWS_IPV6].count = ipv6;
     return frame;
+}
+
+static const struct frame *parse_within_second(struct packet_counter *counter,
+                                               const struct frame *frame, const struct frame *end,
+                                               int64_t first, int64_t last,
+                                               struct packet_batch batches[FLOW_FAMILIES])
+{
+    int64_t from = frame->time == NO_TIME ? NO_TIME : second_of(frame->time) * SECOND;
+    int64_t until = frame->time == NO_TIME ? NO_TIME : from + SECOND - 1;
+    return parse_frames(counter, frame, end, from > first ? from : first,
+                        until < last ? until : last, counter->decap, true, batches);
 }
 
 int packet_counter_add(struct packet_counter *counter, const struct frame *frames, size_t count)
@@ -65,18 +99,95 @@ int packet_counter_add(struct packet_counter *counter, const struct frame *frame
         struct flow_set *flows = counter->find_flows(counter->context, frame->time, &first, &last);
         if (!flows)
             return -1;
-        struct pending_flows pending;
-        struct packet_totals *totals = &counter->totals;
-        frame = counter->decap ? parse_frames(frame, end, first, last, true, totals, &pending)
-                               : parse_frames(frame, end, first, last, false, totals, &pending);
-        for (enum flow_family family = 0; family < FLOW_FAMILIES; family++)
-            flow_set_add(flows, family, pending.records[family], pending.counts[family]);
+        struct packet_batch batches[FLOW_FAMILIES];
+        if (counter->dedup)
+            frame = parse_within_second(counter, frame, end, first, last, batches);
+        else if (counter->decap)
+            frame = parse_frames(counter, frame, end, first, last, true, false, batches);
+        else
+            frame = parse_frames(counter, frame, end, first, last, false, false, batches);
+        for (enum flow_family family = 0; family < FLOW_FAMILIES; family++) {
+            batches[family].family = family;
+            if (!counter->dedup)
+                flow_set_add(flows, family, batches[family].records, batches[family].count);
+            else if (packet_log_add(&counter->log, &batches[family], first) != 0)
+                return -1;
+        }
     }
     return 0;
 }
 
-void packet_totals_report(const struct packet_totals *totals)
+struct replay {
+    struct packet_counter *counter;
+    struct copy_finder finder;
+};
+
+static int count_originals(void *context, struct packet_batch *batch)
 {
+    struct replay *replay = context;
+    struct packet_counter *counter = replay->counter;
+    size_t words = flow_words(batch->family), kept = 0;
+    uint64_t identities[FRAME_BATCH];
+    bool copies[FRAME_BATCH];
+    for (size_t i = 0; i < batch->count; i++)
+        identities[i] =
+            packet_identity(batch->records + i * words, batch->family, batch->sightings[i].head);
+    counter->totals.copies +=
+        copy_finder_judge(&replay->finder, batch->sightings, identities, batch->count, copies);
+    for (size_t i = 0; i < batch->count; i++) {
+        if (kept < i)
+            memcpy(batch->records + kept * words, batch->records + i * words,
+                   words * sizeof *batch->records);
+        kept += !copies[i];
+    }
+    int64_t first, last;
+    struct flow_set *flows =
+        counter->find_flows(counter->context, batch->sightings[0].time, &first, &last);
+    if (flows)
+        flow_set_add(flows, batch->family, batch->records, kept);
+    return flows ? 0 : -1;
+}
+
+int packet_counter_finish(struct packet_counter *counter)
+{
+    bool rests_differ = sighter_rests_differ(&counter->sighter);
+    size_t copies = copy_sample_judge(&counter->sample, rests_differ);
+    if (copies >= FEWEST_COPIES_TO_WARN_OF &&
+        100 * copies >= LEAST_PERCENT_TO_WARN_OF * counter->sample.count)
+        counter->totals.share_doubled = (double)copies / (double)counter->sample.count;
+
+    struct replay replay = {counter, {.rests_differ = rests_differ}};
+    int status = packet_log_replay(&counter->log, count_originals, &replay);
+    copy_finder_free(&replay.finder);
+    counter->totals.verdicts[PACKET_IP] -= counter->totals.copies;
+    return status;
+}
+
+void packet_counter_free(struct packet_counter *counter)
+{
+    packet_log_free(&counter->log);
+    copy_sample_free(&counter->sample);
+}
+
+void warn_of_no_tunnel(void)
+{
+    message_warning("--decap found no tunnel to open: if yours uses another UDP port, name it with "
+                    "--decap-port");
+}
+
+static struct summary_part {
+    char text[128];
+} summary_part(bool shown, uint64_t count, const char *what)
+{
+    struct summary_part part = {""};
+    if (shown)
+        snprintf(part.text, sizeof part.text, "; %s %s", number_grouped(count).text, what);
+    return part;
+}
+
+void packet_counter_report(const struct packet_counter *counter)
+{
+    const struct packet_totals *totals = &counter->totals;
     const uint64_t *verdicts = totals->verdicts;
     if (verdicts[PACKET_MALFORMED])
         message_warning("frames left out because their IP header is malformed: %s",
@@ -89,13 +200,18 @@ void packet_totals_report(const struct packet_totals *totals)
         message_warning("packets that end before their ports or inner header, so that flows may be "
                         "merged: %s; capture with a longer snap length (tcpdump -s 256)",
                         number_grouped(totals->ports_cut_short).text);
+    if (totals->share_doubled > 0)
+        message_warning("about %.0f%% of the packets look like copies of others, as from `tcpdump "
+                        "-i any`, a mirror port or both ends of a link: --dedup counts each once",
+                        100 * totals->share_doubled);
+    if (counter->decap && totals->opened == 0)
+        warn_of_no_tunnel();
 
-    char filtered[128] = "";
-    if (totals->filtered_out)
-        snprintf(filtered, sizeof filtered, "; %s did not match --filter",
-                 number_grouped(totals->filtered_out).text);
-    message_note("%s packet%s counted, %s of them in " RACK_OTHER "; %s had no IP%s",
-                 number_grouped(verdicts[PACKET_IP]).text, plural(verdicts[PACKET_IP]),
-                 number_grouped(totals->in_other).text,
-                 number_grouped(verdicts[PACKET_NOT_IP]).text, filtered);
+    message_note(
+        "%s packet%s counted, %s of them in " RACK_OTHER "; %s had no IP%s%s%s",
+        number_grouped(verdicts[PACKET_IP]).text, plural(verdicts[PACKET_IP]),
+        number_grouped(totals->in_other).text, number_grouped(verdicts[PACKET_NOT_IP]).text,
+        summary_part(totals->filtered_out, totals->filtered_out, "did not match --filter").text,
+        summary_part(counter->decap, totals->opened, "opened by --decap").text,
+        summary_part(counter->dedup, totals->copies, "left out as copies").text);
 }

@@ -158,6 +158,7 @@ static const char *take_packet(struct section *section, uint32_t type, struct sp
         .captured = {body.bytes + fixed, captured},
         .length = length > captured ? length : captured,
         .big_endian = big_endian,
+        .interface = (uint16_t)*number,
         .time = section->last_time,
         .link = interface->link,
     };

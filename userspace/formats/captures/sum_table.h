@@ -44,15 +44,19 @@ SUM_INLINE size_t sum_table_capacity(const struct sum_table *table)
     return ((size_t)table->slot_mask + 1) / 2;
 }
 
+SUM_INLINE uint64_t sum_table_fold(uint64_t hash, uint64_t word)
+{
+    unsigned __int128 product =
+        (unsigned __int128)(hash ^ sum_table_seeds[0]) * (word ^ sum_table_seeds[1]);
+    return (uint64_t)product ^ (uint64_t)(product >> 64);
+}
+
 SUM_INLINE uint32_t sum_table_hash(const uint64_t *record, struct record_shape shape)
 {
     size_t word = shape.counters;
     uint64_t hash = shape.words - word > 1 ? record[word++] : 0;
-    for (; word < shape.words; word++) {
-        unsigned __int128 product =
-            (unsigned __int128)(hash ^ sum_table_seeds[0]) * (record[word] ^ sum_table_seeds[1]);
-        hash = (uint64_t)product ^ (uint64_t)(product >> 64);
-    }
+    for (; word < shape.words; word++)
+        hash = sum_table_fold(hash, record[word]);
     return (uint32_t)(hash * UINT64_C(0x9e3779b97f4a7c15) >> 32);
 }
 
@@ -72,25 +76,47 @@ SUM_INLINE uint64_t *sum_table_record(const struct sum_table *table, struct reco
     return table->records + ((table->slots[at] & table->slot_mask) - 1) * shape.words;
 }
 
-SUM_INLINE void sum_table_add_one(struct sum_table *table, struct record_shape shape,
-                                  const uint64_t *record, uint32_t hash, uint32_t at)
+/* The record with `record`'s key, or NULL. `*at` is a result of sum_table_probe, and moves on to
+ * the slot that holds the record or would. */
+SUM_INLINE uint64_t *sum_table_find(const struct sum_table *table, struct record_shape shape,
+                                    const uint64_t *record, uint32_t hash, uint32_t *at)
 {
-    for (; table->slots[at] != 0; at = sum_table_probe(table, hash, at + 1)) {
-        uint64_t *known = sum_table_record(table, shape, at), difference = 0;
+    for (; table->slots[*at] != 0; *at = sum_table_probe(table, hash, *at + 1)) {
+        uint64_t *known = sum_table_record(table, shape, *at), difference = 0;
         for (size_t word = shape.counters; word < shape.words; word++)
             difference |= known[word] ^ record[word];
-        if (__builtin_expect(difference == 0, true)) {
-            for (size_t word = 0; word < shape.counters; word++)
-                known[word] += record[word];
-            return;
-        }
+        if (__builtin_expect(difference == 0, true))
+            return known;
     }
-    memcpy(table->records + table->count * shape.words, record, shape.words * sizeof *record);
-    table->slots[at] = (hash & ~table->slot_mask) | (uint32_t)++table->count;
+    return NULL;
 }
 
-/* Adds up to SUM_BATCH records. Three passes, so that the slots and then the records of the whole
- * batch are fetched from memory at once. */
+/* Room for a record in a table that has some, at the slot where it was not found. */
+SUM_INLINE uint64_t *sum_table_insert(struct sum_table *table, struct record_shape shape,
+                                      uint32_t hash, uint32_t at)
+{
+    table->slots[at] = (hash & ~table->slot_mask) | (uint32_t)++table->count;
+    return table->records + (table->count - 1) * shape.words;
+}
+
+/* Probes for a batch of hashes, in two passes, so that their slots and then their records are
+ * fetched from memory at once. */
+SUM_INLINE void sum_table_fetch(const struct sum_table *table, struct record_shape shape,
+                                const uint32_t *hashes, size_t count, uint32_t *places)
+{
+    for (size_t i = 0; i < count; i++)
+        __builtin_prefetch(&table->slots[hashes[i] & table->slot_mask]);
+    for (size_t i = 0; i < count; i++) {
+        places[i] = sum_table_probe(table, hashes[i], hashes[i]);
+        if (table->slots[places[i]] != 0) {
+            const uint64_t *known = sum_table_record(table, shape, places[i]);
+            __builtin_prefetch(known, 1);
+            __builtin_prefetch(known + shape.words - 1, 1);
+        }
+    }
+}
+
+/* Adds up to SUM_BATCH records. */
 SUM_INLINE void sum_table_add(struct sum_table *shared, struct record_shape shape,
                               const uint64_t *records, size_t count)
 {
@@ -98,19 +124,17 @@ SUM_INLINE void sum_table_add(struct sum_table *shared, struct record_shape shap
         sum_table_reserve(shared, shape, shared->count + count);
     struct sum_table table = *shared; /* a copy stays in registers */
     uint32_t hashes[SUM_BATCH], places[SUM_BATCH];
-    for (size_t i = 0; i < count; i++) {
-        hashes[i] = sum_table_hash(records + i * shape.words, shape);
-        __builtin_prefetch(&table.slots[hashes[i] & table.slot_mask]);
-    }
-    for (size_t i = 0; i < count; i++) {
-        places[i] = sum_table_probe(&table, hashes[i], hashes[i]);
-        if (table.slots[places[i]] != 0) {
-            const uint64_t *known = sum_table_record(&table, shape, places[i]);
-            __builtin_prefetch(known, 1);
-            __builtin_prefetch(known + shape.words - 1, 1);
-        }
-    }
     for (size_t i = 0; i < count; i++)
-        sum_table_add_one(&table, shape, records + i * shape.words, hashes[i], places[i]);
+        hashes[i] = sum_table_hash(records + i * shape.words, shape);
+    sum_table_fetch(&table, shape, hashes, count, places);
+    for (size_t i = 0; i < count; i++) {
+        const uint64_t *record = records + i * shape.words;
+        uint64_t *known = sum_table_find(&table, shape, record, hashes[i], &places[i]);
+        if (!known)
+            memcpy(sum_table_insert(&table, shape, hashes[i], places[i]), record,
+                   shape.words * sizeof *record);
+        for (size_t word = 0; known && word < shape.counters; word++)
+            known[word] += record[word];
+    }
     shared->count = table.count;
 }

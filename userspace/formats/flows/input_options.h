@@ -9,6 +9,7 @@ struct input_options {
     struct counting_options counting;
     struct table_options table;
     const char *filter; /* a pcap expression, or NULL */
+    bool dedup;
     /* The weight that the command will use, so that a table without it is an error and no silent
      * zero; WEIGHT_KINDS if it will use them all. */
     enum weight_kind weight;

@@ -197,6 +197,7 @@ static int read_file(struct reading *reading, const struct input_file *file)
     if (!reading->stream)
         return -1;
     const struct input_format *format = input_format_of(reading->stream);
+    reading->counter.sighter.file++;
     reading->read_capture |= format && format->read_frames;
     int status = !format               ? -1
                  : format->read_frames ? format->read_frames(reading->stream, take_frames, reading)
@@ -237,13 +238,15 @@ static int pass_on(void *context, struct window *window)
 
 static int finish(struct reading *reading)
 {
+    if (packet_counter_finish(&reading->counter) != 0)
+        return -1;
     struct flow_racks *racks =
         flow_racks_new(&reading->options->counting.racks, reading->taker->map);
     int status = timeline_finish(reading->timeline, racks, pass_on, reading);
     reading->counter.totals.in_other = flow_racks_other_packets(racks);
     flow_racks_free(racks);
     if (status == 0 && reading->read_capture)
-        packet_totals_report(&reading->counter.totals);
+        packet_counter_report(&reading->counter);
     return status;
 }
 
@@ -257,7 +260,9 @@ int input_read(const struct input_files *files, const struct input_options *opti
         .whole = {INT64_MAX, INT64_MIN},
         .counter = {.find_flows = find_flows,
                     .context = &reading,
-                    .decap = options->counting.decap},
+                    .decap = options->counting.decap,
+                    .dedup = options->dedup,
+                    .sighter.ports = &options->counting.tunnel_ports},
         .filter.expression = options->filter,
         .handed_until = INT64_MIN,
         .files = files,
@@ -274,6 +279,7 @@ int input_read(const struct input_files *files, const struct input_options *opti
     int status = *read == files->count ? finish(&reading) : -1;
     if (taker->sum)
         give_times(taker->sum, reading.whole);
+    packet_counter_free(&reading.counter);
     timeline_free(reading.timeline);
     return status;
 }

@@ -42,6 +42,7 @@ static void configure(struct kernel *kernel, const struct capture_options *optio
         .slot_mask = (uint32_t)kernel->slots - 1,
         .listed_racks = counting->racks.racks_path != NULL,
         .decap = counting->decap,
+        .tunnel_ports = counting->tunnel_ports,
         .both_directions = options->direction == CAPTURE_BOTH,
     };
     fill_mask(kernel->settings.group_masks[0], 4, kernel->group.v4_bits);

@@ -1,0 +1,80 @@
+// SPDX-License-Identifier: MIT
+/* One record of a packet, reduced to what tells a copy from another packet of the same flow.
+ *
+ * The hashes leave out what changes on the way: the link header, the TTL, the traffic class, and
+ * the checksums, which a sender's network card fills in after the capture. */
+#pragma once
+
+#include "userspace/formats/captures/frame.h"
+
+#include <endian.h>
+
+/* What an equal packet means when it follows closely at the same place. */
+enum echo {
+    ECHO_LIKELY,     /* it has the same IPv4 identification, so it is a copy */
+    ECHO_POSSIBLE,   /* it has none, and senders do repeat themselves */
+    ECHO_IMPOSSIBLE, /* likewise, and the place is one direction of one interface */
+};
+
+struct sighting {
+    int64_t time;
+    uint32_t head;  /* a hash of what any usual snap length keeps */
+    uint32_t rest;  /* and of some more */
+    uint16_t place; /* a hash of the file, the interface, the link addresses and the TTL */
+    uint8_t echo;
+};
+
+/* What the sightings of one reading share. Start it with `ports`. */
+struct sighter {
+    const struct tunnel_ports *ports;
+    uint32_t file;
+    /* In bytes from the IP header: the most that was hashed, and the least that a snap length left
+     * of what should have been, or 0. */
+    uint32_t longest, shortest_cut;
+};
+
+void sighting_take(struct sighter *sighter, const struct frame *frame, const struct packet *packet,
+                   struct sighting *sighting);
+
+/* Whether snap lengths may have given two copies of a packet a different `rest`. */
+static inline bool sighter_rests_differ(const struct sighter *sighter)
+{
+    return sighter->shortest_cut != 0 && sighter->longest > sighter->shortest_cut;
+}
+
+enum { HEAD_BYTES = 16 };
+
+/* How many of the first `most` bytes behind the IP headers the frame holds, less any padding. */
+PACKET_INLINE uint32_t transport_bytes_held(const struct packet_source *frame,
+                                            const struct packet *packet, uint32_t most)
+{
+    int64_t end = (int64_t)packet->network_offset + packet->length;
+    int64_t held = (end < frame->size ? end : frame->size) - packet->transport_offset;
+    return held >= most ? most : held > 0 ? (uint32_t)held : 0;
+}
+
+/* Its upper half is `head`, and the lower goes into `rest`. Inlined, because every packet is hashed
+ * to see whether it belongs to the sample. */
+PACKET_INLINE uint64_t sighting_head(const struct packet_source *frame, const struct packet *packet)
+{
+    uint64_t words[2] = {0};
+    uint32_t held = transport_bytes_held(frame, packet, HEAD_BYTES);
+    if (__builtin_expect(held == HEAD_BYTES, true))
+        memcpy(words, frame->bytes + packet->transport_offset, HEAD_BYTES);
+    else if (held > 0)
+        memcpy(words, frame->bytes + packet->transport_offset, held);
+    uint64_t udp = packet->flow.protocol == PROTOCOL_UDP;
+    words[0] &= htobe64(~(-udp & 0xffff));
+    if (packet->flow.protocol == PROTOCOL_SCTP)
+        words[1] &= htobe64(0xffffffff);
+
+    /* IPv4's identification and fragment offset, or IPv6's flow label. */
+    bool ipv4 = packet->flow.version == 4;
+    uint32_t serial;
+    memcpy(&serial, frame->bytes + packet->network_offset + (ipv4 ? 4 : 0), sizeof serial);
+    serial &= ipv4 ? UINT32_MAX : htobe32(0xfffff);
+
+    uint64_t hash = (words[0] + 1) * UINT64_C(0xbf58476d1ce4e5b9) + serial;
+    hash = (hash ^ hash >> 32) * UINT64_C(0x94d049bb133111eb) + words[1];
+    return (hash ^ hash >> 32) * UINT64_C(0x9e3779b97f4a7c15);
+}
