@@ -268,6 +268,25 @@ def test_a_bad_token_file_sends_nothing(server, saved, said, tmp_path):
     assert said in line and str(tmp_path / "token") in line and not server.requests
 
 
+def test_headers_from_the_command_line_and_from_a_file(server, tmp_path):
+    (tmp_path / "key").write_bytes(b"\xef\xbb\xbfX-Api-Key: s3cret-key\r\n")
+    headers = "--prometheus-header", "X-Scope-OrgID: team-a", "--prometheus-header", f"@{tmp_path}/key"
+    assert cost(server.url, *headers) == 7
+    assert {(sent["X-Scope-OrgID"], sent["X-Api-Key"]) for _, sent, _ in server.requests} == {("team-a", "s3cret-key")}
+
+    server.fault = lambda *_: (403, "s3cret-key is revoked")
+    errors = racktree("optimize", "--prometheus", server.url, "--verbose", *headers, status=1).stderr
+    assert "is revoked" in errors and "s3cret" not in errors
+    (tmp_path / "key").write_text("s3cret-key")
+    line = refusal("optimize", "--prometheus", server.url, *headers)
+    assert "expected a header" in line and "s3cret" not in line
+
+
+def test_a_missing_tenant_is_named(server):
+    server.fault = lambda *_: (401, "no org id\n")
+    assert "--prometheus-header 'X-Scope-OrgID" in refusal("optimize", "--prometheus", server.url)
+
+
 def test_certificates_are_verified(unstarted, tmp_path):
     def certificate(name):
         subprocess.run(
@@ -298,6 +317,9 @@ def test_wrong_calls(server):
         (["--prometheus", url.replace("http", "ftp")], "http or https"),
         (["--prometheus", url, "--prometheus-user", "ops"], "go together"),
         (["--prometheus", url, "--prometheus-user", "a", "--prometheus-token-file", "t"], "not both"),
+        (["--prometheus", url, "--prometheus-header", "hunter2"], "Name: value"),
+        (["--prometheus", url, "--prometheus-header", "A: hunter2\r\nB: c"], "Name: value"),
+        (["--prometheus", url, "--prometheus-header", "A:"], "Name: value"),
         ([os.devnull, "--since", "1h"], "need --prometheus"),
         ([os.devnull, "--prometheus", url], "--prometheus"),
     ]:

@@ -4,16 +4,19 @@
 import json
 import subprocess
 from dataclasses import replace
+from itertools import product
 
 import pytest
 
 from tests.support.fleet_history import LENGTH, ORIGIN, SCRAPES, WINDOWS, Target, traffic_of
 from tests.support.product import racktree, refusal
 from tests.support.prometheus import Prometheus, read_decisions, read_windows
+from tests.support.prometheus_kin import Version3, VictoriaMetrics
 
 ALL = range(WINDOWS)
 FOUR = [Target(host) for host in range(4)]
 THREE, LAST = FOUR[:3], FOUR[3]
+CROWD = [Target(host, scrapes=range(90, 150, 15), peers=1) for host in range(1100)]
 ODD_NAMES = ("<script>", 'a"b,c', "back\\slash", "机架-1", "two\nlines")
 
 
@@ -24,6 +27,9 @@ def each(**changes):
 FLEETS = {
     "steady": FOUR,
     "skewed": [Target(host, clock_ahead=ahead) for host, ahead in enumerate((40, -40, 0, 12, -25))],
+    # With a millisecond of slack, their spans are ranges that Prometheus 3.0 shortens.
+    "second-apart": [Target(host, phase=5 + host) for host in range(2)],
+    "close-calls": [Target(h, phase=p, clock_ahead=a) for h, (p, a) in enumerate([(0.051, 0), (0.05, 0), (14.2, 15), (0.6, -15)])],
     "flaky": [Target(h, fails=lambda when, h=h: when // 15 % 4 != h) for h in range(4)],
     "duplicated": FOUR + [replace(LAST, labels={"job": "again"})],
     "one-name": [Target(h, labels={"instance": "localhost", "site": str(h)}) for h in range(4)],
@@ -92,16 +98,44 @@ class Watched:
         return line["hosts"], line["hosts_missing"], line["incomplete"]
 
 
+@pytest.fixture(scope="module")
+def version_3_url(url):
+    with Version3(url) as proxy:
+        yield proxy.url
+
+
+@pytest.fixture(scope="module")
+def victoria_url(history):
+    with VictoriaMetrics(history / "victoria") as server:
+        server.load([*(history / "samples").read_text().split("\n")[:-2], *(l for t in CROWD for l in t.lines("crowd"))])
+        yield server.url
+
+
+TIMINGS = ["steady", "skewed", "flaky", "second-apart", "close-calls"]
+LABELS = ["duplicated", "one-name", "label-clash", "odd-names", "huge", "no-up"]
+
+
 @pytest.mark.parametrize(
-    "fleet",
-    ["steady", "skewed", "flaky", "duplicated", "one-name", "label-clash", "odd-names", "huge", "no-up"],
+    "server, fleet",
+    [*product(["url", "victoria_url"], TIMINGS + LABELS), *product(["version_3_url"], TIMINGS)],
 )
-def test_windows_are_exact(url, fleet, tmp_path):
+def test_windows_are_exact(request, server, fleet, tmp_path):
+    url = request.getfixturevalue(server)
     collectors = FOUR if fleet == "duplicated" else FLEETS[fleet]
     watched = Watched(url, fleet, tmp_path)
     for window in range(1, WINDOWS - 1):
         assert watched.exact[window] == traffic_of(collectors, window)
         assert watched.hosts(window) == (len(collectors), 0, False)
+
+
+def test_victoria_metrics_takes_a_fleet_whose_names_would_not_fit_in_a_query(victoria_url, tmp_path):
+    watched = Watched(victoria_url, "crowd", tmp_path)
+    assert watched.exact[1] == traffic_of(CROWD, 1) and watched.hosts(1) == (len(CROWD), 0, False)
+
+
+def test_victoria_metrics_shows_a_host_that_is_down(victoria_url, tmp_path):
+    watched = Watched(victoria_url, "down", tmp_path)
+    assert watched.incomplete == {window: traffic_of(THREE, window) for window in (2, 3)}
 
 
 def test_the_huge_fleet_has_sums_that_a_float_cannot_hold():

@@ -30,6 +30,7 @@ class Target:
     clock_ahead: float = 0
     length: int = LENGTH
     scrapes: Iterable[int] = SCRAPES
+    phase: float | None = None  # how long after each of those
     fails: Callable[[float], bool] = lambda when: False
     drops: Callable[[str], bool] = lambda line: False
     names: tuple[str, ...] = ("r0", "r1", "r2", "r3", "r4")
@@ -69,7 +70,8 @@ class Target:
         """In the OpenMetrics format."""
         labels = {"fleet": fleet, "job": "collectors", "instance": f"h{self.host}"} | self.labels
         for scrape in self.scrapes:
-            when = scrape + (self.host * 3.7 + len(labels["job"])) % 15
+            usual = (self.host * 3.7 + len(labels["job"])) % 15
+            when = scrape + (usual if self.phase is None else self.phase)
             if not self.started <= when < self.stopped:
                 continue
             up = not self.fails(when)

@@ -34,11 +34,11 @@ def wait_for(what: str, probe: Callable[[], Found | None], seconds: float = 90) 
     return found
 
 
-def fetch(url: str, host: Host | None = None) -> str:
+def fetch(url: str, host: Host | None = None, body: bytes | None = None) -> str:
     """The body at a loopback URL, past any proxy that the environment names."""
     place: AbstractContextManager[None] = host.entered() if host else nullcontext()
     opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    with place, opener.open(url, timeout=60) as reply:
+    with place, opener.open(url, body, timeout=60) as reply:
         return str(reply.read().decode())
 
 

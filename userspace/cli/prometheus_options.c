@@ -3,6 +3,8 @@
 #include "userspace/cli/command.h"
 #include "userspace/cli/shared_options.h"
 
+#include "userspace/sources/prometheus/http.h"
+
 #include <string.h>
 
 #define FIELD(name) offsetof(struct prometheus_options, name)
@@ -23,6 +25,10 @@ const struct option_spec prometheus_option_specs[] = {
     {"prometheus-user", "NAME", "log in as this user", option_text, .offset = FIELD(user)},
     {"prometheus-password-file", "FILE", "with the password in this file", option_text,
      .offset = FIELD(password_path)},
+    {"prometheus-header", "HEADER",
+     "send this header, such as 'X-Scope-OrgID: tenant', or with @FILE the one in that file; may "
+     "be repeated",
+     option_text_list, .offset = FIELD(headers)},
     {"prometheus-ca-file", "FILE", "verify the server against these certificates, not the system's",
      option_text, .offset = FIELD(ca_path)},
     {"prometheus-delay", "T", "how long samples may take to arrive, as through remote write",
@@ -36,7 +42,8 @@ int prometheus_options_check(const struct prometheus_options *options)
 {
     if (!options->url) {
         if (options->since || options->save_path || options->match || options->token_path ||
-            options->user || options->password_path || options->ca_path || options->delay)
+            options->user || options->password_path || options->ca_path || options->delay ||
+            options->headers.count)
             return usage_error("--since, --save-windows and the --prometheus-* options need "
                                "--prometheus URL");
         return 0;
@@ -47,6 +54,12 @@ int prometheus_options_check(const struct prometheus_options *options)
         return usage_error("--prometheus-user and --prometheus-password-file go together");
     if (options->timeout < SECOND / 1000)
         return usage_error("--prometheus-timeout must be at least 1ms");
+
+    /* Checked here, because the message of an option's parser would show the value. */
+    for (size_t i = 0; i < options->headers.count; i++)
+        if (options->headers.items[i][0] != '@' && !http_header_valid(options->headers.items[i]))
+            return usage_error(
+                "--prometheus-header takes 'Name: value', on one line and in quotes, or @FILE");
 
     const char *scheme_end = strstr(options->url, "://");
     const char *host = scheme_end ? scheme_end + 3 : options->url;

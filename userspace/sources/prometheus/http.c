@@ -5,17 +5,19 @@
 #include "userspace/base/number.h"
 #include "userspace/base/stop.h"
 
+#include <ctype.h>
 #include <curl/curl.h>
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_SECRET_BYTES = 16384, CONNECT_SECONDS = 10 };
+enum { MAX_SECRET_BYTES = 16384, SHORTEST_HIDDEN_SECRET = 6, CONNECT_SECONDS = 10 };
 
 struct http {
     const struct prometheus_options *options;
     CURL *curl;
+    struct curl_slist *headers, *secrets; /* of the request being made */
     char *body;
     size_t length, capacity;
     char curl_error[CURL_ERROR_SIZE];
@@ -129,26 +131,100 @@ static const char *read_secret(const char *path, char *secret)
     return NULL;
 }
 
-/* Reads the file for every request, so that a rotated secret needs no restart. */
+static void append(struct curl_slist **list, const char *text)
+{
+    *list = curl_slist_append(*list, text);
+    if (!*list)
+        out_of_memory();
+}
+
+static void forget(struct curl_slist **list)
+{
+    for (struct curl_slist *item = *list; item; item = item->next)
+        explicit_bzero(item->data, strlen(item->data));
+    curl_slist_free_all(*list);
+    *list = NULL;
+}
+
+static const char *value_of(const char *header)
+{
+    const char *value = strchr(header, ':') + 1;
+    return value + strspn(value, " \t");
+}
+
+bool http_header_valid(const char *text)
+{
+    size_t name = 0;
+    while (isalnum((unsigned char)text[name]) ||
+           (text[name] && strchr("!#$%&'*+-.^_`|~", text[name])))
+        name++;
+    return name > 0 && text[name] == ':' && *value_of(text) && !strpbrk(text, "\r\n");
+}
+
+static void use_token(struct http *http, const char *token)
+{
+    curl_easy_setopt(http->curl, CURLOPT_HTTPAUTH, CURLAUTH_BEARER);
+    curl_easy_setopt(http->curl, CURLOPT_XOAUTH2_BEARER, token);
+    append(&http->secrets, token);
+}
+
+static void use_password(struct http *http, const char *password)
+{
+    curl_easy_setopt(http->curl, CURLOPT_USERNAME, http->options->user);
+    curl_easy_setopt(http->curl, CURLOPT_PASSWORD, password);
+    append(&http->secrets, password);
+}
+
+static void use_header(struct http *http, const char *header)
+{
+    append(&http->headers, header);
+    /* Past a scheme such as "Bearer". */
+    const char *value = value_of(header), *space = strrchr(value, ' ');
+    append(&http->secrets, space && space[1] ? space + 1 : value);
+}
+
+static bool use_file(struct http *http, const char *path, void use(struct http *, const char *),
+                     struct http_reply *reply)
+{
+    char secret[MAX_SECRET_BYTES + 1] = "";
+    const char *fault = read_secret(path, secret);
+    if (!fault && use == use_header && !http_header_valid(secret))
+        fault = "expected a header, such as X-Scope-OrgID: tenant";
+    if (fault)
+        snprintf(reply->error, sizeof reply->error, "%s: %s", path, fault);
+    else
+        use(http, secret);
+    explicit_bzero(secret, sizeof secret);
+    return !fault;
+}
+
+/* Reads the files for every request, so that a rotated secret needs no restart. */
 static bool set_credentials(struct http *http, struct http_reply *reply)
 {
     const struct prometheus_options *options = http->options;
-    const char *path = options->token_path ? options->token_path : options->password_path;
-    if (!path)
-        return true;
-    char secret[MAX_SECRET_BYTES + 1] = "";
-    const char *fault = read_secret(path, secret);
-    if (fault) {
-        snprintf(reply->error, sizeof reply->error, "%s: %s", path, fault);
-    } else if (options->token_path) {
-        curl_easy_setopt(http->curl, CURLOPT_HTTPAUTH, CURLAUTH_BEARER);
-        curl_easy_setopt(http->curl, CURLOPT_XOAUTH2_BEARER, secret);
-    } else {
-        curl_easy_setopt(http->curl, CURLOPT_USERNAME, options->user);
-        curl_easy_setopt(http->curl, CURLOPT_PASSWORD, secret);
+    if ((options->token_path && !use_file(http, options->token_path, use_token, reply)) ||
+        (options->password_path && !use_file(http, options->password_path, use_password, reply)))
+        return false;
+    for (size_t i = 0; i < options->headers.count; i++) {
+        const char *header = options->headers.items[i];
+        if (header[0] != '@')
+            use_header(http, header);
+        else if (!use_file(http, header + 1, use_header, reply))
+            return false;
     }
-    explicit_bzero(secret, sizeof secret);
-    return !fault;
+    curl_easy_setopt(http->curl, CURLOPT_HTTPHEADER, http->headers);
+    return true;
+}
+
+/* A refusal is quoted in messages, and some gateways repeat what they were sent. */
+static void hide_secrets(const struct http *http, char *text)
+{
+    for (const struct curl_slist *secret = http->secrets; secret; secret = secret->next) {
+        size_t length = strlen(secret->data);
+        for (char *at = text; length >= SHORTEST_HIDDEN_SECRET && (at = strstr(at, secret->data));
+             at += length)
+            memset(at, '*', length);
+    }
 }
 
 static enum http_outcome explain(const struct http *http, CURLcode code, struct http_reply *reply)
@@ -169,13 +245,9 @@ static enum http_outcome explain(const struct http *http, CURLcode code, struct 
                : HTTP_UNREACHABLE;
 }
 
-enum http_outcome http_post_query(struct http *http, const char *query, const char *time,
-                                  struct http_reply *reply)
+static enum http_outcome post(struct http *http, const char *query, const char *time,
+                              struct http_reply *reply)
 {
-    *reply = (struct http_reply){0};
-    if (!set_credentials(http, reply))
-        return HTTP_UNUSABLE;
-
     char *escaped = curl_easy_escape(http->curl, query, 0);
     if (!escaped)
         out_of_memory();
@@ -193,5 +265,18 @@ enum http_outcome http_post_query(struct http *http, const char *query, const ch
     reply->length = http->length;
     curl_easy_getinfo(http->curl, CURLINFO_RESPONSE_CODE, &reply->status);
     curl_easy_getinfo(http->curl, CURLINFO_REDIRECT_URL, &reply->redirect);
+    if (reply->status != 200)
+        hide_secrets(http, reply->body);
     return HTTP_ANSWERED;
+}
+
+enum http_outcome http_post_query(struct http *http, const char *query, const char *time,
+                                  struct http_reply *reply)
+{
+    *reply = (struct http_reply){0};
+    enum http_outcome outcome =
+        set_credentials(http, reply) ? post(http, query, time, reply) : HTTP_UNUSABLE;
+    forget(&http->headers);
+    forget(&http->secrets);
+    return outcome;
 }

@@ -22,6 +22,9 @@ struct http_reply {
     char error[512];      /* unless HTTP_ANSWERED */
 };
 
+/* Whether `text` is "Name: value" on one line. */
+bool http_header_valid(const char *text);
+
 struct http;
 
 /* NULL on a failure. `options` must outlive it. */

@@ -5,12 +5,14 @@
  * `hosts_missing` the number of others that Prometheus scrapes. It is exact unless `incomplete`. */
 #pragma once
 
+#include "userspace/base/text_list.h"
 #include "userspace/sources/interface/source.h"
 
 struct prometheus_options {
     const char *url; /* NULL without --prometheus */
     const char *match;
     const char *token_path, *user, *password_path, *ca_path;
+    struct text_list headers; /* each "Name: value", or @ and a file that holds one */
     const char *save_path;
     int64_t since; /* 0 if not given */
     int64_t delay, timeout;

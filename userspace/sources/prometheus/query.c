@@ -4,7 +4,9 @@
 #include "userspace/base/memory.h"
 #include "userspace/base/stop.h"
 
+#include <inttypes.h>
 #include <stdarg.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -74,7 +76,10 @@ static struct attempt judge_refusal(const struct http_reply *reply, const json_t
 
     enum verdict verdict = VERDICT_MISCONFIGURED;
     const char *cure = "";
-    if (status == 413 || (status == 422 && (strstr(error, "too many") || strstr(error, "limit")))) {
+    if (strstr(error, "-search.max") && !strstr(error, "Duration") && status < 500) {
+        verdict = VERDICT_TOO_LARGE; /* VictoriaMetrics names the flag to raise */
+    } else if (status == 413 ||
+               (status == 422 && (strstr(error, "too many") || strstr(error, "limit")))) {
         verdict = VERDICT_TOO_LARGE;
         cure = ": raise the server's limit (--query.max-samples)";
     } else if (status >= 500 || status == 408 || status == 422 || status == 429) {
@@ -83,7 +88,10 @@ static struct attempt judge_refusal(const struct http_reply *reply, const json_t
         verdict = VERDICT_FINAL;
         cure = ": check --prometheus-match";
     } else if (status == 401 || status == 403) {
-        cure = ": check --prometheus-token-file, or --prometheus-user and its password";
+        cure = strstr(reply->body, "org id")
+                   ? ": name the tenant with --prometheus-header 'X-Scope-OrgID: NAME'"
+                   : ": check --prometheus-token-file, --prometheus-header, or --prometheus-user "
+                     "and its password";
     } else if (status == 404 || status == 405) {
         cure = ": give the URL under which Prometheus has /api/v1/query, without that ending";
     }
@@ -186,6 +194,14 @@ json_t *query_series(struct client *client, int64_t time, const char *format, ..
     json_t *series = query_series_within_limits(client, time, expression, NULL);
     free(expression);
     return series;
+}
+
+struct number_text range_of_at_least(int64_t milliseconds)
+{
+    struct number_text range;
+    snprintf(range.text, sizeof range.text, "%" PRId64 "s",
+             milliseconds > 0 ? (milliseconds + 999) / 1000 : 1);
+    return range;
 }
 
 int query_now(struct client *client, int64_t *now)

@@ -32,6 +32,10 @@ json_t *query_series(struct client *client, int64_t time, const char *format, ..
 json_t *query_series_within_limits(struct client *client, int64_t time, const char *expression,
                                    bool *too_large);
 
+/* A range of at least this length, to go in a query's brackets. It is in whole seconds, because
+ * Prometheus 3.0 to 3.4 reckon other ranges in floating point, and may make them too short. */
+struct number_text range_of_at_least(int64_t milliseconds);
+
 /* The server's clock, less --prometheus-delay. */
 int query_now(struct client *client, int64_t *now);
 

@@ -4,7 +4,6 @@
 #include "userspace/base/memory.h"
 #include "userspace/formats/metrics/metric_names.h"
 
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -103,13 +102,13 @@ static int fill(struct roster *roster, const struct client *client, const json_t
 static json_t *query_scrapes(struct client *client, int64_t until, int64_t range)
 {
     const char *match = client->match;
-    int64_t memory = range + MEMORY;
-    return query_series(client, until,
-                        "count_over_time(up{%s}[%" PRId64 "ms])"
-                        " and on (job) count_over_time(" METRIC_WINDOW_LENGTH "{%s}[%" PRId64 "ms])"
-                        " unless on (job, instance) count_over_time(" METRIC_WATCH_WINDOWS
-                        "{%s}[%" PRId64 "ms])",
-                        match, range, match, memory, match, memory);
+    struct number_text memory = range_of_at_least(range + MEMORY);
+    return query_series(
+        client, until,
+        "count_over_time(up{%s}[%s])"
+        " and on (job) count_over_time(" METRIC_WINDOW_LENGTH "{%s}[%s])"
+        " unless on (job, instance) count_over_time(" METRIC_WATCH_WINDOWS "{%s}[%s])",
+        match, range_of_at_least(range).text, match, memory.text, match, memory.text);
 }
 
 static bool shows_a_full_round(const json_t *ends, const json_t *scrapes)
@@ -128,8 +127,8 @@ int roster_take(struct roster *roster, struct client *client, int64_t start, int
 {
     *roster = (struct roster){.start = start, .end = end};
     int64_t range = until - (start - (end - start));
-    json_t *ends =
-        query_series(client, until, METRIC_WINDOW_END "{%s}[%" PRId64 "ms]", client->match, range);
+    json_t *ends = query_series(client, until, METRIC_WINDOW_END "{%s}[%s]", client->match,
+                                range_of_at_least(range).text);
     json_t *scrapes = ends ? query_scrapes(client, until, range) : NULL;
     roster->all_targets_tried = shows_a_full_round(ends, scrapes);
     /* Around an outage of Prometheus, the targets from before it tell how many are missing. */
@@ -177,8 +176,8 @@ static int read_metric(const struct roster *roster, struct client *client, const
     if (earliest > latest)
         return 0;
 
-    json_t *result = query_series(client, latest, "%s%s{%s}[%" PRId64 "ms]", prefix, suffix,
-                                  client->match, latest - earliest + 1);
+    json_t *result = query_series(client, latest, "%s%s{%s}[%s]", prefix, suffix, client->match,
+                                  range_of_at_least(latest - earliest + 1).text);
     if (!result)
         return -1;
     for (size_t i = 0; i < json_array_size(result); i++) {

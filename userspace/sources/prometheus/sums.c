@@ -25,6 +25,7 @@ enum { MAX_HALVINGS = 64 };
 struct batch {
     struct report_of_collector *const *reports;
     size_t count;
+    int64_t time, range; /* of the span */
 };
 
 enum outcome { OUTCOME_FAILED = -1, OUTCOME_PROVEN, OUTCOME_UNPROVEN, OUTCOME_TOO_LARGE };
@@ -39,13 +40,11 @@ static char *expression_of(const struct summing *summing, struct batch batch,
         end = stpcpy(stpcpy(end, i > 0 ? "|" : ""), batch.reports[i]->id);
         duplicated |= batch.reports[i]->duplicated;
     }
-    /* One more, as a range excludes its start from Prometheus 3 on. */
-    int64_t range = batch.reports[batch.count - 1]->scraped - batch.reports[0]->scraped + 1;
     char *expression =
         format_text("sum by (" PAIR_LABELS ") (%s(max_over_time(" METRIC_WINDOW_PAIR
                     "%s{" LABEL_COLLECTOR "=~\"%s\",%s}[%" PRId64 "ms])))",
                     duplicated ? "max by (" LABEL_COLLECTOR ", " PAIR_LABELS ") " : "",
-                    weight_names[weight], ids, summing->client->match, range);
+                    weight_names[weight], ids, summing->client->match, batch.range);
     free(ids);
     return expression;
 }
@@ -88,9 +87,8 @@ static enum outcome sum_weight(const struct summing *summing, struct batch batch
 {
     bool too_large = false;
     char *expression = expression_of(summing, batch, weight);
-    json_t *result =
-        query_series_within_limits(summing->client, batch.reports[batch.count - 1]->scraped,
-                                   expression, batch.count > 1 ? &too_large : NULL);
+    json_t *result = query_series_within_limits(summing->client, batch.time, expression,
+                                                batch.count > 1 ? &too_large : NULL);
     free(expression);
     if (!result)
         return too_large ? OUTCOME_TOO_LARGE : OUTCOME_FAILED;
@@ -120,27 +118,43 @@ static enum outcome sum_batch(const struct summing *summing, struct batch batch,
     return outcome;
 }
 
-/* How many of the first reports, at most `most`, one span of time can serve. */
-static size_t compatible_run(struct batch batch, size_t most)
+/* Gives `batch` a span of a multiple of `grain`, if one holds its scrapes and lies between `after`
+ * and `before`. No scrape is at its very start, which Prometheus 2 includes and 3 does not. */
+static bool fit_span(struct batch *batch, int64_t after, int64_t before, int64_t grain)
 {
-    int64_t span_start = batch.reports[0]->scraped - 1;
-    int64_t span_limit = batch.reports[0]->other_after;
-    size_t count = 1;
-    for (; count < batch.count && count < most; count++) {
-        const struct report_of_collector *report = batch.reports[count];
-        if (report->other_before >= span_start || report->scraped >= span_limit)
+    int64_t first = batch->reports[0]->scraped, last = batch->reports[batch->count - 1]->scraped;
+    batch->range = ((last - first) / grain + 1) * grain;
+    batch->time = last - batch->range > after ? last : after + 1 + batch->range;
+    return batch->time - batch->range < first && batch->time < before;
+}
+
+/* As many of the first reports, up to `most`, as one span can serve. It is in whole
+ * seconds, for the reason given at range_of_at_least. */
+static struct batch first_batch(struct batch all, size_t most)
+{
+    int64_t after = all.reports[0]->other_before, before = all.reports[0]->other_after;
+    struct batch batch = {all.reports, .count = 1};
+    /* Windows of about a second may leave less room. An eighth is exact in floating point too. */
+    int64_t grain = fit_span(&batch, after, before, 1000) ? 1000 : 125;
+    if (!fit_span(&batch, after, before, grain))
+        return (struct batch){all.reports, 1, all.reports[0]->scraped, 1};
+    while (batch.count < all.count && batch.count < most) {
+        const struct report_of_collector *next = all.reports[batch.count];
+        after = next->other_before > after ? next->other_before : after;
+        before = next->other_after < before ? next->other_after : before;
+        struct batch longer = {all.reports, .count = batch.count + 1};
+        if (!fit_span(&longer, after, before, grain))
             break;
-        span_limit = report->other_after < span_limit ? report->other_after : span_limit;
+        batch = longer;
     }
-    return count;
+    return batch;
 }
 
 static int sum_in_batches(struct summing *summing, struct batch rest, size_t most,
                           unsigned *halvings, struct window *window)
 {
     while (rest.count > 0) {
-        struct batch batch = {rest.reports,
-                              compatible_run(rest, most < summing->batch ? most : summing->batch)};
+        struct batch batch = first_batch(rest, most < summing->batch ? most : summing->batch);
         size_t half = (batch.count + 1) / 2;
         enum outcome outcome = sum_batch(summing, batch, window);
         if (outcome == OUTCOME_FAILED)
@@ -177,7 +191,8 @@ int sums_gather(struct summing *summing, struct roster *roster, struct window *w
     qsort(reports, count, pointer_size, earlier_scrape_first);
 
     unsigned halvings = 0;
-    int status = sum_in_batches(summing, (struct batch){reports, count}, count, &halvings, window);
+    int status =
+        sum_in_batches(summing, (struct batch){reports, .count = count}, count, &halvings, window);
     free(reports);
     return status;
 }

@@ -10,7 +10,8 @@ struct summing {
     size_t batch;                 /* collectors a query; shrinks to what the server allows */
 };
 
-enum { LARGEST_BATCH = 2000 };
+/* Keeps a query under 9 kB, whatever the size of the fleet. VictoriaMetrics takes 16. */
+enum { LARGEST_BATCH = 500 };
 
 /* Adds to `window` every STANDING_UNVERIFIED report that proves right, and raises its standing. */
 int sums_gather(struct summing *summing, struct roster *roster, struct window *window);

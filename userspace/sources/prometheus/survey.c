@@ -3,18 +3,16 @@
 
 #include "userspace/formats/metrics/metric_names.h"
 
-#include <inttypes.h>
 #include <string.h>
 
 enum { FIRST_SPAN = 60 * 1000 };
 
 int survey_length(struct client *client, int64_t from, int64_t to, int64_t *length)
 {
-    json_t *result =
-        query_series(client, to,
-                     "topk(1, count_values(\"seconds\", last_over_time(" METRIC_WINDOW_LENGTH
-                     "{%s}[%" PRId64 "ms])))",
-                     client->match, to - from);
+    json_t *result = query_series(
+        client, to,
+        "topk(1, count_values(\"seconds\", last_over_time(" METRIC_WINDOW_LENGTH "{%s}[%s])))",
+        client->match, range_of_at_least(to - from).text);
     if (!result)
         return -1;
     const char *text = series_label(json_array_get(result, 0), "seconds");
