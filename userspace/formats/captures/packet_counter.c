@@ -132,8 +132,10 @@ static int count_originals(void *context, struct packet_batch *batch)
     for (size_t i = 0; i < batch->count; i++)
         identities[i] =
             packet_identity(batch->records + i * words, batch->family, batch->sightings[i].head);
-    counter->totals.copies +=
+    size_t found =
         copy_finder_judge(&replay->finder, batch->sightings, identities, batch->count, copies);
+    counter->totals.copies += found;
+    counter->totals.verdicts[PACKET_IP] -= found;
     for (size_t i = 0; i < batch->count; i++) {
         if (kept < i)
             memcpy(batch->records + kept * words, batch->records + i * words,
@@ -159,7 +161,8 @@ int packet_counter_finish(struct packet_counter *counter)
     struct replay replay = {counter, {.rests_differ = rests_differ}};
     int status = packet_log_replay(&counter->log, count_originals, &replay);
     copy_finder_free(&replay.finder);
-    counter->totals.verdicts[PACKET_IP] -= counter->totals.copies;
+    packet_log_free(&counter->log);
+    counter->log = (struct packet_log){0};
     return status;
 }
 

@@ -36,7 +36,8 @@ struct packet_counter {
 /* `count` is at most FRAME_BATCH. */
 int packet_counter_add(struct packet_counter *counter, const struct frame *frames, size_t count);
 
-/* After the last frame. With `dedup`, only this adds to the flows. */
+/* Before windows are handed over: with `dedup`, only this adds to the flows. More frames may
+ * follow, but they are not compared with those before. */
 int packet_counter_finish(struct packet_counter *counter);
 
 /* The summary line, and warnings for what could not be counted in full or once. */
