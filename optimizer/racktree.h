@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* libracktree: k-ary search tree networks with the fewest hops for a given demand.
+/* libracktree: k-ary search trees and other wirings with the fewest hops for a given demand.
  *
  * Racks are numbered 0..n-1. A tree also gives each rack an identifier 1..n, which is what packets
  * are forwarded by; rack r has the identifier r + 1 unless the tree was renumbered.
@@ -18,7 +18,7 @@
 extern "C" {
 #endif
 
-#define RT_VERSION "0.1.0"
+#define RT_VERSION "0.2.0"
 
 #include "racktree/bound.h"
 #include "racktree/build.h"

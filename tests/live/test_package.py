@@ -35,7 +35,8 @@ def root():
     with tempfile.TemporaryDirectory(prefix="racktree-package-") as name:
         folder = Path(name)
         folder.chmod(0o755)
-        run("make", "deb", f"DEB_FOLDER={folder}/deb", cwd=ROOT, env={"PATH": os.environ["PATH"]})
+        builder = {"PATH": os.environ["PATH"], "DEBFULLNAME": "Build host", "DEBEMAIL": "builds@example.org"}
+        run("make", "deb", f"DEB_FOLDER={folder}/deb", cwd=ROOT, env=builder)
         (package,) = folder.glob("racktree_*.deb")
         run("dpkg-deb", "--raw-extract", package, folder / "root")
         yield folder / "root"
@@ -218,3 +219,12 @@ def test_the_collector_needs_each_of_its_capabilities(root, host_and_folder):
     for capability in granted:
         service = Service(root, "capture", *host_and_folder, without=capability)
         assert service.process.wait(60) == 1 and capability in service.log.read_text()
+
+
+def test_whoever_builds_it_is_the_maintainer(root):
+    assert "\nMaintainer: Build host <builds@example.org>\n" in (root / "DEBIAN/control").read_text()
+
+
+def test_the_news_are_of_this_version(root):
+    news = (root / "usr/share/doc/racktree/NEWS.md").read_text()
+    assert news.startswith("# " + run(root / "usr/bin/racktree", "--version").stdout)
