@@ -52,12 +52,11 @@ bool file_name_is_no_traffic(const char *name)
         "SHA*SUMS*", "*.md5",       "*.sha[0-9]*", "*.sig", "*.asc",   "*.pid",
         "nohup.out", "racks.*",     "__pycache__",
     };
-    if (is_temporary(name))
-        return true;
     /* A host may be called anything. */
     int64_t start;
     char *host = window_file_host(name, &start);
-    bool no_traffic = !host && matches_any(name, patterns, COUNT_OF(patterns));
+    bool no_traffic =
+        !host && (is_temporary(name) || matches_any(name, patterns, COUNT_OF(patterns)));
     free(host);
     return no_traffic;
 }

@@ -9,9 +9,10 @@
 
 #include <stdlib.h>
 
-#define SCAN_INTERVAL (SECOND / 4)
-/* A large folder is left alone this many times as long as it takes to list. */
-enum { REST_PER_SCAN = 20 };
+#define LOOK_INTERVAL (SECOND / 8)
+/* A folder is left alone this many times as long as a look at it took, and is walked in full, which
+ * finds the files that changed in place, only after this many times as long as that took. */
+enum { REST_PER_LOOK = 4, REST_PER_WALK = 100 };
 
 static int take_kind(struct listing *listing, enum file_kind kind, files_reader *read)
 {
@@ -32,15 +33,21 @@ static int take_listed(struct listing *listing)
     return result == 0 ? take_kind(listing, FILE_UNTIMED, read_untimed_files) : result;
 }
 
-static int follow(struct listing *listing)
+static int follow(struct listing *listing, int64_t walk_took)
 {
     const struct source_request *request = listing->request;
     message_note("following %s%s", request->paths[0],
                  request->path_count > 1 ? " and the rest" : "");
     int result = 0;
-    for (int64_t rest = SCAN_INTERVAL; result == 0 && !stop_wait(rest);) {
-        result = listing_refresh(listing);
-        rest = SCAN_INTERVAL + REST_PER_SCAN * (clock_steady() - listing->listed);
+    int64_t rest = LOOK_INTERVAL, walk_due = listing->listed + REST_PER_WALK * walk_took;
+    while (result == 0 && !stop_wait(rest)) {
+        bool due = clock_steady() >= walk_due, walked = due || !listing_extend(listing);
+        if (walked)
+            result = listing_refresh(listing);
+        int64_t took = clock_steady() - listing->listed;
+        if (walked)
+            walk_due = listing->listed + LOOK_INTERVAL + REST_PER_WALK * took;
+        rest = LOOK_INTERVAL + (due ? 0 : REST_PER_LOOK * took);
         if (result == 0)
             result = take_listed(listing);
         if (result == 0)
@@ -75,10 +82,11 @@ int file_source(const struct source_request *request, const struct window_taker 
         listing.following |= request->follow && is_folder(request->paths[i]);
     }
     int result = listing_refresh(&listing);
+    int64_t walk_took = clock_steady() - listing.listed;
     if (result == 0)
         result = taker->begin(taker->context, listing.following);
     if (result == 0)
-        result = listing.following ? follow(&listing) : take_listed(&listing);
+        result = listing.following ? follow(&listing, walk_took) : take_listed(&listing);
     if (result == 0 && !listing.following && listing.counted > 0)
         message_note("skipped %zu file%s that the state has counted before", listing.counted,
                      plural(listing.counted));

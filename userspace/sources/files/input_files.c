@@ -1,12 +1,15 @@
 // SPDX-License-Identifier: MIT
 #include "userspace/sources/files/input_files.h"
 
+#include "userspace/base/clock.h"
 #include "userspace/base/memory.h"
 #include "userspace/base/number.h"
 #include "userspace/sources/files/file_names.h"
 
 #include <dirent.h>
 #include <errno.h>
+#include <limits.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -18,9 +21,23 @@ struct meeting {
     size_t item; /* a file's position in the list, plus 1; or 0 */
 };
 
+/* File times move in steps, of at most this much. A change within the same step moves nothing. */
+#define FINE_FILE_TIME (SECOND / 50)
+#define COARSE_FILE_TIME (2 * SECOND)
+
+/* Its time of change is polled, since inotify sees nothing that other hosts write over NFS. */
+struct followed_folder {
+    char *path;
+    size_t name_offset;
+    int64_t copy;
+    int64_t changed;
+    int64_t look_again; /* by clock_steady, when the step of `changed` is over; or 0 */
+};
+
 struct walk {
     struct input_files *files;
     struct names *warned;
+    bool extending, in_doubt;
     struct names identities; /* device and inode */
     struct meeting *meetings;
     size_t capacity;
@@ -41,6 +58,27 @@ static struct meeting *meet(struct walk *walk, const struct stat *status, bool *
     return &walk->meetings[number];
 }
 
+static int64_t nanoseconds_of(struct timespec time)
+{
+    return (int64_t)((uint64_t)time.tv_sec * SECOND + (uint64_t)time.tv_nsec);
+}
+
+static void take_status(struct input_file *file, const struct stat *status)
+{
+    file->regular = S_ISREG(status->st_mode);
+    file->size = file->regular ? (uint64_t)status->st_size : 0;
+    file->modified = nanoseconds_of(status->st_mtim);
+}
+
+bool input_file_update(struct input_file *file)
+{
+    struct stat status;
+    if (stat(file->path, &status) != 0)
+        return false;
+    take_status(file, &status);
+    return true;
+}
+
 /* Adds a file, or replaces the one at `item`, which counts from 1. Returns where it is. */
 static size_t put_file(struct walk *walk, size_t item, const char *path, const struct stat *status)
 {
@@ -52,15 +90,8 @@ static size_t put_file(struct walk *walk, size_t item, const char *path, const s
         files->items = grow_array(files->items, &files->capacity, item, sizeof *files->items);
     }
     char *own = copy_text(path);
-    files->items[item - 1] = (struct input_file){
-        .path = own,
-        .name = own + walk->name_offset,
-        .copy = walk->copy,
-        .regular = S_ISREG(status->st_mode),
-        .size = S_ISREG(status->st_mode) ? (uint64_t)status->st_size : 0,
-        .modified = (int64_t)((uint64_t)status->st_mtim.tv_sec * SECOND +
-                              (uint64_t)status->st_mtim.tv_nsec),
-    };
+    files->items[item - 1] = (struct input_file){own, own + walk->name_offset, .copy = walk->copy};
+    take_status(&files->items[item - 1], status);
     return item;
 }
 
@@ -101,6 +132,10 @@ static int walk_entry(struct walk *walk, const char *path, bool linked)
     struct stat status;
     if (lstat(path, &status) != 0)
         return skip(walk, errno == ENOENT ? HARMLESS : FAULT, path, strerror(errno));
+    if (walk->extending && (!S_ISREG(status.st_mode) || status.st_nlink > 1)) {
+        walk->in_doubt = true;
+        return 0;
+    }
     linked |= S_ISLNK(status.st_mode);
     if (S_ISLNK(status.st_mode) && stat(path, &status) != 0)
         return skip(walk, FAULT, path,
@@ -117,7 +152,7 @@ static int walk_entry(struct walk *walk, const char *path, bool linked)
         return walk_folder(walk, path, linked, false);
     if (!S_ISREG(status.st_mode))
         return skip(walk, ODD, path, "it is no plain file");
-    if (status.st_size == 0)
+    if (status.st_size == 0 && !walk->warned)
         return skip(walk, UNFINISHED, path, "it is empty");
     if (has_uncompressed_twin(path))
         return skip(walk, UNFINISHED, path, "it would count the uncompressed file beside it twice");
@@ -125,31 +160,79 @@ static int walk_entry(struct walk *walk, const char *path, bool linked)
     return 0;
 }
 
-static int not_dots(const struct dirent *entry)
-{
-    return strcmp(entry->d_name, ".") != 0 && strcmp(entry->d_name, "..") != 0;
-}
-
 static const char *separator_after(const char *folder)
 {
     return folder[strlen(folder) - 1] == '/' ? "" : "/";
 }
 
+static int compare_paths(const void *left, const void *right)
+{
+    return strverscmp(*(char *const *)left, *(char *const *)right);
+}
+
+/* Walks the entries in natural order; when extending, only those that were not met before. */
+static int walk_entries(struct walk *walk, DIR *entries, const char *folder, bool linked)
+{
+    char **paths = NULL, *path = allocate(strlen(folder) + NAME_MAX + 2, 1);
+    char *name = stpcpy(stpcpy(path, folder), separator_after(folder));
+    size_t count = 0, capacity = 0;
+    for (struct dirent *entry; errno = 0, (entry = readdir(entries));) {
+        if (strcmp(entry->d_name, ".") == 0 || strcmp(entry->d_name, "..") == 0)
+            continue;
+        snprintf(name, NAME_MAX + 1, "%s", entry->d_name);
+        uint32_t met = walk->files->met.count;
+        if (walk->warned && names_add(&walk->files->met, path) < met && walk->extending)
+            continue;
+        paths = grow_array(paths, &capacity, count + 1, sizeof *paths);
+        paths[count++] = copy_text(path);
+    }
+    int result = errno ? skip(walk, FAULT, folder, strerror(errno)) : 0;
+    if (count > 0)
+        qsort(paths, count, sizeof *paths, compare_paths);
+    for (size_t i = 0; i < count; i++) {
+        if (result == 0)
+            result = walk_entry(walk, paths[i], linked);
+        free(paths[i]);
+    }
+    free(paths);
+    free(path);
+    return result;
+}
+
+/* Whether the folder may have changed since the last call. Opening it made NFS ask the server. */
+static bool may_have_changed(struct followed_folder *folder, DIR *entries)
+{
+    struct stat status = {0};
+    fstat(dirfd(entries), &status);
+    int64_t now = clock_steady();
+    if (nanoseconds_of(status.st_ctim) != folder->changed) {
+        folder->changed = nanoseconds_of(status.st_ctim);
+        folder->look_again = now + (status.st_ctim.tv_nsec ? FINE_FILE_TIME : COARSE_FILE_TIME);
+        return true;
+    }
+    bool due = folder->look_again && now >= folder->look_again;
+    if (due)
+        folder->look_again = 0;
+    return due;
+}
+
 static int walk_folder(struct walk *walk, const char *folder, bool linked, bool given)
 {
-    struct dirent **entries;
-    int count = scandir(folder, &entries, not_dots, versionsort), result = 0;
-    if (count < 0)
+    DIR *entries = opendir(folder);
+    if (!entries)
         return given ? failure("%s: %s", folder, strerror(errno))
                      : skip(walk, errno == ENOENT ? HARMLESS : FAULT, folder, strerror(errno));
-    for (int i = 0; i < count; i++) {
-        char *path = format_text("%s%s%s", folder, separator_after(folder), entries[i]->d_name);
-        if (result == 0)
-            result = walk_entry(walk, path, linked);
-        free(path);
-        free(entries[i]);
+    struct input_files *files = walk->files;
+    if (walk->warned) {
+        files->folders = grow_array(files->folders, &files->folder_capacity,
+                                    files->folder_count + 1, sizeof *files->folders);
+        struct followed_folder *followed = &files->folders[files->folder_count++];
+        *followed =
+            (struct followed_folder){copy_text(folder), walk->name_offset, .copy = walk->copy};
+        may_have_changed(followed, entries);
     }
-    free(entries);
+    int result = walk_entries(walk, entries, folder, linked);
+    closedir(entries);
     return result;
 }
 
@@ -196,9 +279,32 @@ int input_files_list(const struct source_request *request, struct names *warned,
     return result;
 }
 
+bool input_files_extend(struct input_files *files, struct names *warned)
+{
+    struct walk walk = {files, warned, .extending = true};
+    for (size_t i = 0; i < files->folder_count && !walk.in_doubt; i++) {
+        struct followed_folder *folder = &files->folders[i];
+        walk.name_offset = folder->name_offset;
+        walk.copy = folder->copy;
+        DIR *entries = opendir(folder->path);
+        walk.in_doubt = !entries;
+        if (entries && may_have_changed(folder, entries))
+            walk_entries(&walk, entries, folder->path, false);
+        if (entries)
+            closedir(entries);
+    }
+    names_clear(&walk.identities);
+    free(walk.meetings);
+    return !walk.in_doubt;
+}
+
 void input_files_free(struct input_files *files)
 {
     for (size_t i = 0; i < files->count; i++)
         free(files->items[i].path);
     free(files->items);
+    for (size_t i = 0; i < files->folder_count; i++)
+        free(files->folders[i].path);
+    free(files->folders);
+    names_clear(&files->met);
 }

@@ -16,15 +16,28 @@ struct input_file {
 struct input_files {
     struct input_file *items;
     size_t count, capacity;
+
+    /* Only if it is followed. */
+    struct followed_folder *folders;
+    size_t folder_count, folder_capacity;
+    struct names met; /* every path in them, listed or not */
 };
 
 /* Files stay in the order given. A folder stands for the files in and below it, in natural order,
  * less those that hold no traffic. Links are followed, and a file that several paths lead to is
  * listed once, under its own name if the folder has that. Free the list also after a failure.
  *
- * Whoever walks again and again gives `warned`: a fault within a folder is then no failure but a
- * warning, which that set keeps from being repeated. */
+ * Whoever follows the folders gives `warned`: a fault within a folder is then no failure but a
+ * warning, which that set keeps from being repeated, and empty files are listed too. */
 int input_files_list(const struct source_request *request, struct names *warned,
                      struct input_files *files);
+
+/* Appends the files that are new in followed folders, at the cost of reading the names in those
+ * that have changed. False if only a whole new list can tell what has come, as with a link or a
+ * folder. */
+bool input_files_extend(struct input_files *files, struct names *warned);
+
+/* Takes the file's size and time again. False if it is gone. */
+bool input_file_update(struct input_file *file);
 
 void input_files_free(struct input_files *files);

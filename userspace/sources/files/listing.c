@@ -18,36 +18,40 @@ static int compare_signatures(const void *left, const void *right)
     return (a->signature > b->signature) - (a->signature < b->signature);
 }
 
-static void carry_over(struct listing *listing, struct listing *old)
+static void add_file(struct listing *listing, struct listed_file file)
 {
-    if (old->count == 0)
-        return;
-    qsort(old->files, old->count, sizeof *old->files, compare_signatures);
-    for (struct listed_file *file = listing->files; file < listing->files + listing->count;
-         file++) {
-        struct listed_file *known =
-            bsearch(file, old->files, old->count, sizeof *file, compare_signatures);
-        if (known) {
-            known->input = file->input;
-            *file = *known;
-            known->fault.text = NULL;
-        }
-    }
+    listing->files =
+        grow_array(listing->files, &listing->capacity, listing->count + 1, sizeof file);
+    listing->files[listing->count++] = file;
 }
 
 /* A window file is known by its name alone, so that a long-lived folder is never read twice. */
-static void leave_out_counted(struct listing *listing, int64_t now)
+static bool is_counted_window(const struct listing *listing, const struct listed_file *file)
 {
-    const struct bookmark *bookmark = listing->taker->bookmark;
+    return file->named_as_window &&
+           ledger_has(&listing->taker->bookmark->ledger, file->key, file->number);
+}
+
+/* `old` is sorted by signature. */
+static void take_found(struct listing *listing, const struct listing *old)
+{
     const char *example = NULL;
     size_t rewritten = 0;
     for (size_t i = 0; i < listing->found.count; i++) {
-        const struct input_file *input = &listing->found.items[i];
-        struct listed_file file = listed_file_new(input, listing);
-        if (!file.named_as_window || !ledger_has(&bookmark->ledger, file.key, file.number))
-            listing->files[listing->count++] = file;
-        else if (input->modified > bookmark->scanned && input->modified <= now && rewritten++ == 0)
-            example = input->path;
+        struct listed_file file = listed_file_new(&listing->found.items[i], listing), *known = NULL;
+        if (old->count > 0)
+            known = bsearch(&file, old->files, old->count, sizeof file, compare_signatures);
+        if (is_counted_window(listing, &file)) {
+            if (!known && file.input.modified > old->refreshed &&
+                file.input.modified <= listing->refreshed && rewritten++ == 0)
+                example = file.input.path;
+        } else if (known) {
+            known->input = file.input;
+            add_file(listing, *known);
+            known->fault.text = NULL;
+        } else {
+            add_file(listing, file);
+        }
     }
     listing->counted = listing->found.count - listing->count;
     if (example)
@@ -68,17 +72,46 @@ static void free_files(struct listing *listing)
 int listing_refresh(struct listing *listing)
 {
     struct listing old = *listing;
-    int64_t now = clock_wall();
+    if (!old.refreshed)
+        old.refreshed = listing->taker->bookmark->scanned;
+    if (old.count > 0)
+        qsort(old.files, old.count, sizeof *old.files, compare_signatures);
+    listing->taker->bookmark->scanned = listing->refreshed = clock_wall();
     listing->listed = clock_steady();
+    listing->files = NULL;
+    listing->count = listing->capacity = 0;
     int result = input_files_list(listing->request, listing->following ? &listing->warned : NULL,
                                   &listing->found);
-    listing->files = allocate(listing->found.count, sizeof *listing->files);
-    listing->count = 0;
-    leave_out_counted(listing, now);
-    carry_over(listing, &old);
+    take_found(listing, &old);
     free_files(&old);
-    listing->taker->bookmark->scanned = now;
     return result;
+}
+
+bool listing_extend(struct listing *listing)
+{
+    listing->taker->bookmark->scanned = clock_wall();
+    listing->listed = clock_steady();
+    for (size_t i = 0; i < listing->count; i++) {
+        struct listed_file *file = &listing->files[i];
+        struct input_file now = file->input;
+        if (file->kind == FILE_COUNTED || !now.regular)
+            continue;
+        if (!input_file_update(&now) && file->kind != FILE_FAULTY)
+            return false;
+        if (now.size != file->input.size || now.modified != file->input.modified) {
+            free(file->fault.text);
+            *file = listed_file_new(&now, listing);
+        }
+    }
+    size_t known = listing->found.count;
+    if (!input_files_extend(&listing->found, &listing->warned))
+        return false;
+    for (size_t i = known; i < listing->found.count; i++) {
+        struct listed_file file = listed_file_new(&listing->found.items[i], listing);
+        if (!is_counted_window(listing, &file))
+            add_file(listing, file);
+    }
+    return true;
 }
 
 void listing_clear(struct listing *listing)
@@ -87,19 +120,25 @@ void listing_clear(struct listing *listing)
     names_clear(&listing->warned);
 }
 
+static bool is_settled(const struct listing *listing, const struct listed_file *file)
+{
+    bool empty = file->input.regular && file->input.size == 0;
+    return !listing->following ||
+           (!empty && listing->listed - file->unchanged_since >= SETTLING_TIME);
+}
+
 struct selection listing_select(struct listing *listing, enum file_kind kind)
 {
     struct selection selection = {.files = allocate(listing->count, sizeof(struct listed_file *))};
     for (size_t i = 0; i < listing->count && !stop_requested(); i++) {
         struct listed_file *file = &listing->files[i];
-        if (file->kind == FILE_UNEXAMINED &&
-            (!listing->following || listing->listed - file->unchanged_since >= SETTLING_TIME))
+        if (file->kind == FILE_UNEXAMINED && is_settled(listing, file))
             listed_file_examine(file, listing);
         if (file->kind != kind)
             continue;
         if (ledger_has(&listing->taker->bookmark->ledger, file->key, file->number)) {
             listing->counted++;
-            file->kind = FILE_DISMISSED;
+            file->kind = FILE_COUNTED;
         } else {
             selection.files[selection.count++] = file;
         }
@@ -111,7 +150,7 @@ int selection_give_up(const struct listing *listing, struct selection selection)
 {
     for (size_t i = 0; i < selection.count && listing->following; i++) {
         message_warning("%s is left out until it changes", selection.files[i]->input.path);
-        selection.files[i]->kind = FILE_DISMISSED;
+        selection.files[i]->kind = FILE_FAULTY;
     }
     return listing->following ? FILE_LEFT_OUT : -1;
 }
@@ -138,7 +177,7 @@ int selection_finish(const struct listing *listing, struct selection selection)
         struct listed_file *file = selection.files[i];
         if (file->input.regular)
             bookmark_note(listing->taker->bookmark, file->key, file->number);
-        file->kind = FILE_DISMISSED;
+        file->kind = FILE_COUNTED;
     }
     return listing->taker->checkpoint(listing->taker->context, false);
 }

@@ -7,10 +7,11 @@
 
 enum file_kind {
     FILE_UNEXAMINED,
-    FILE_WINDOW,    /* <start>.<host>.csv, and all in that window */
-    FILE_TIMED,     /* a capture, a table with times, or something that only a full read can tell */
-    FILE_UNTIMED,   /* a table without times */
-    FILE_DISMISSED, /* counted or faulty: it needs no second look until it changes */
+    FILE_WINDOW,  /* <start>.<host>.csv, and all in that window */
+    FILE_TIMED,   /* a capture, a table with times, or something that only a full read can tell */
+    FILE_UNTIMED, /* a table without times */
+    FILE_COUNTED,
+    FILE_FAULTY, /* left out until it changes */
 };
 
 struct listed_file {
@@ -39,9 +40,10 @@ struct listing {
 
     struct input_files found;  /* owns the paths */
     struct listed_file *files; /* as given, and a folder's in natural order */
-    size_t count;
-    size_t counted; /* files that are left out because the ledger has them */
-    int64_t listed; /* by clock_steady */
+    size_t count, capacity;
+    size_t counted;    /* files that are left out because the ledger has them */
+    int64_t listed;    /* by clock_steady */
+    int64_t refreshed; /* by clock_wall */
     struct names warned;
 };
 
@@ -52,6 +54,10 @@ struct selection {
 
 /* Lists the files anew. Those that have not changed keep what was known of them. */
 int listing_refresh(struct listing *listing);
+
+/* Looks only for new files, and at those that are not counted yet. False if it takes a refresh to
+ * tell what has happened. */
+bool listing_extend(struct listing *listing);
 
 void listing_clear(struct listing *listing);
 

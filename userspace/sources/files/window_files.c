@@ -106,9 +106,11 @@ static int read_group(const struct listing *listing, struct group group)
 int read_window_files(const struct listing *listing, struct selection all)
 {
     int64_t arriving = INT64_MAX;
-    for (size_t i = 0; i < listing->count; i++)
-        if (listing->files[i].kind == FILE_UNEXAMINED && listing->files[i].named_as_window)
-            arriving = MIN(arriving, listing->files[i].window);
+    for (size_t i = 0; i < listing->count; i++) {
+        const struct listed_file *file = &listing->files[i];
+        if (file->kind == FILE_UNEXAMINED && file->named_as_window && file->input.size > 0)
+            arriving = MIN(arriving, file->window);
+    }
     qsort(all.files, all.count, sizeof(struct listed_file *), compare_files);
     int result = 0;
     while (all.count > 0 && result == 0 && !stop_requested()) {
