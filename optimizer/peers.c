@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: MIT
 #include "optimizer/peers.h"
 
+#include "optimizer/quantize.h"
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -78,6 +80,25 @@ bool rt_peers_init(struct rt_peers *graph, uint32_t racks, const struct rt_whole
         rt_peers_release(graph);
     }
     free(after);
+    return allocated;
+}
+
+bool rt_peers_of_demand(struct rt_peers *graph, const struct rt_demand *demand, uint32_t racks,
+                        uint64_t max_total, bool *rounded)
+{
+    struct rt_quantized weights;
+    if (rt_quantize(demand, max_total, &weights) != RT_OK)
+        return false;
+    if (rounded)
+        *rounded = weights.rounded;
+    size_t count;
+    const struct rt_pair *pairs = rt_demand_pairs(demand, &count);
+    struct rt_whole_pair *whole = calloc(count + 1, sizeof *whole);
+    for (size_t i = 0; whole && i < count; i++)
+        whole[i] = (struct rt_whole_pair){pairs[i].a, pairs[i].b, (int64_t)weights.weights[i]};
+    rt_quantized_free(&weights);
+    bool allocated = whole && rt_peers_init(graph, racks, whole, count);
+    free(whole);
     return allocated;
 }
 

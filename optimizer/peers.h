@@ -30,6 +30,11 @@ struct rt_whole_pair {
 bool rt_peers_init(struct rt_peers *graph, uint32_t racks, const struct rt_whole_pair *pairs,
                    size_t count);
 
+/* A demand among `racks` racks, in whole numbers that add up to at most `max_total`. Says, unless
+ * `rounded` is NULL, whether that lost anything. False if memory runs out. */
+bool rt_peers_of_demand(struct rt_peers *graph, const struct rt_demand *demand, uint32_t racks,
+                        uint64_t max_total, bool *rounded);
+
 /* The graph of `count` groups, where rack r of `fine` is in groups[r]. False if memory runs out. */
 bool rt_peers_contract(struct rt_peers *graph, uint32_t count, const struct rt_peers *fine,
                        const uint32_t *groups);

@@ -27,6 +27,7 @@ extern "C" {
 #include "racktree/doubles.h"
 #include "racktree/online.h"
 #include "racktree/plan.h"
+#include "racktree/shortcuts.h"
 #include "racktree/tree.h"
 #include "racktree/wiring.h"
 

@@ -2,7 +2,6 @@
 #include "optimizer/renumber/search.h"
 
 #include "optimizer/builders.h"
-#include "optimizer/quantize.h"
 #include "optimizer/renumber/fit.h"
 #include "optimizer/renumber/numbering.h"
 #include "optimizer/renumber/team.h"
@@ -44,20 +43,9 @@ static uint64_t bytes_needed(const struct rt_search *search, size_t pairs)
 static bool load_graph(struct rt_search *search)
 {
     /* No path is longer than the number of racks, and a move adds up a few costs. */
-    struct rt_quantized weights;
-    if (rt_quantize(search->demand, (1ULL << 59) / (search->racks + 1ULL), &weights) != RT_OK)
-        return false;
-    search->report->weights_rounded = weights.rounded;
-    size_t count;
-    const struct rt_pair *pairs = rt_demand_pairs(search->demand, &count);
-    struct rt_whole_pair *whole = calloc(count + 1, sizeof *whole);
-    for (size_t i = 0; whole && i < count; i++)
-        whole[i] = (struct rt_whole_pair){pairs[i].a, pairs[i].b, (int64_t)weights.weights[i]};
-    rt_quantized_free(&weights);
-    uint32_t racks = search->racks + search->rules.keep_identifiers;
-    bool allocated = whole && rt_peers_init(&search->graph, racks, whole, count);
-    free(whole);
-    return allocated;
+    return rt_peers_of_demand(
+        &search->graph, search->demand, search->racks + search->rules.keep_identifiers,
+        (1ULL << 59) / (search->racks + 1ULL), &search->report->weights_rounded);
 }
 
 void rt_search_add_stub(const struct rt_search *search, uint32_t *parents)

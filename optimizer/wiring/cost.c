@@ -112,33 +112,39 @@ static bool find_hops(const struct rt_mesh *mesh, const struct rt_sources *sourc
     return allocated;
 }
 
+rt_status rt_mesh_cost(const struct rt_mesh *mesh, const struct rt_demand *demand, unsigned threads,
+                       uint32_t *pair_hops, rt_weight *cost)
+{
+    size_t count;
+    const struct rt_pair *pairs = rt_demand_pairs(demand, &count);
+    struct rt_sources sources = {0};
+    uint32_t *hops = pair_hops ? pair_hops : calloc(count + 1, sizeof *hops);
+    rt_weight *at_distance = calloc(mesh->racks, sizeof *at_distance);
+    bool allocated = hops && at_distance && rt_sources_init(&sources, demand, false) &&
+                     find_hops(mesh, &sources, threads, hops);
+    if (allocated) {
+        for (size_t i = 0; i < count; i++)
+            at_distance[hops[i]] += pairs[i].weight;
+        *cost = 0;
+        for (uint32_t distance = 1; distance < mesh->racks; distance++)
+            *cost += at_distance[distance] * distance;
+    }
+    rt_sources_release(&sources);
+    free(at_distance);
+    if (!pair_hops)
+        free(hops);
+    return allocated ? RT_OK : RT_NO_MEMORY;
+}
+
 rt_status rt_wiring_cost(const struct rt_wiring *wiring, const struct rt_demand *demand,
                          unsigned threads, rt_weight *cost)
 {
     if (!wiring || !demand || !cost || rt_demand_racks(demand) > wiring->mesh.racks)
         return RT_INVALID;
-    if (wiring->shortcut_count == 0) {
-        *cost = rt_tree_cost(wiring->tree, demand);
-        return RT_OK;
-    }
-    size_t count;
-    const struct rt_pair *pairs = rt_demand_pairs(demand, &count);
-    struct rt_sources sources = {0};
-    uint32_t *hops = calloc(count + 1, sizeof *hops);
-    rt_weight *at_distance = calloc(wiring->mesh.racks, sizeof *at_distance);
-    bool allocated = hops && at_distance && rt_sources_init(&sources, demand, false) &&
-                     find_hops(&wiring->mesh, &sources, threads, hops);
-    if (allocated) {
-        for (size_t i = 0; i < count; i++)
-            at_distance[hops[i]] += pairs[i].weight;
-        *cost = 0;
-        for (uint32_t distance = 1; distance < wiring->mesh.racks; distance++)
-            *cost += at_distance[distance] * distance;
-    }
-    rt_sources_release(&sources);
-    free(at_distance);
-    free(hops);
-    return allocated ? RT_OK : RT_NO_MEMORY;
+    if (wiring->shortcut_count > 0)
+        return rt_mesh_cost(&wiring->mesh, demand, threads, NULL, cost);
+    *cost = rt_tree_cost(wiring->tree, demand);
+    return RT_OK;
 }
 
 rt_status rt_wiring_cost_double(const struct rt_wiring *wiring, const struct rt_demand *demand,

@@ -53,6 +53,18 @@ static bool sum_loads(void *context, uint32_t share, double *loads)
     return allocated;
 }
 
+rt_status rt_mesh_loads(const struct rt_mesh *mesh, const struct rt_demand *demand,
+                        unsigned threads, double *loads)
+{
+    struct job job = {.mesh = mesh, .pairs = rt_demand_pairs(demand, &(size_t){0})};
+    if (!rt_sources_init(&job.destinations, demand, true))
+        return RT_NO_MEMORY;
+    double work = 4.0 * job.destinations.count * mesh->count;
+    rt_status status = rt_sum_shares(sum_loads, &job, threads, work, loads, mesh->count);
+    rt_sources_release(&job.destinations);
+    return status;
+}
+
 static rt_status tree_loads(const struct rt_wiring *wiring, const struct rt_demand *demand,
                             double *loads)
 {
@@ -73,11 +85,5 @@ rt_status rt_wiring_loads(const struct rt_wiring *wiring, const struct rt_demand
         return RT_INVALID;
     if (wiring->shortcut_count == 0)
         return tree_loads(wiring, demand, loads);
-    struct job job = {.mesh = &wiring->mesh, .pairs = rt_demand_pairs(demand, &(size_t){0})};
-    if (!rt_sources_init(&job.destinations, demand, true))
-        return RT_NO_MEMORY;
-    double work = 4.0 * job.destinations.count * wiring->mesh.count;
-    rt_status status = rt_sum_shares(sum_loads, &job, threads, work, loads, wiring->mesh.count);
-    rt_sources_release(&job.destinations);
-    return status;
+    return rt_mesh_loads(&wiring->mesh, demand, threads, loads);
 }

@@ -35,3 +35,11 @@ uint32_t rt_mesh_search(const struct rt_mesh *mesh, uint32_t source, uint32_t *h
 
 /* As rt_wiring_bridges. */
 rt_status rt_mesh_bridges(const struct rt_mesh *mesh, bool *is_bridge, size_t *count);
+
+/* As rt_wiring_cost, for a connected mesh. Sets `pair_hops`, unless NULL, for each pair. */
+rt_status rt_mesh_cost(const struct rt_mesh *mesh, const struct rt_demand *demand, unsigned threads,
+                       uint32_t *pair_hops, rt_weight *cost);
+
+/* As rt_wiring_loads, for a connected mesh. */
+rt_status rt_mesh_loads(const struct rt_mesh *mesh, const struct rt_demand *demand,
+                        unsigned threads, double *loads);
