@@ -85,6 +85,7 @@ def test_a_restart_within_a_window_overwrites_nothing(hosts, tmp_path):
         capture.stop()
     assert len(list(tmp_path.iterdir())) == 2
     assert matrix_of(rows_of(racktree("convert", tmp_path).stdout))[A_TO_B].packets == 7
+    assert "each of 2 files" in racktree("optimize", tmp_path).stderr, "both are marked as partial"
 
 
 def send_to_racks(host, racks, rounds):

@@ -62,8 +62,7 @@ void window_merge(struct window *window, const struct window *from)
     free(rack_of);
     window->hosts += from->hosts;
     window->hosts_missing += from->hosts_missing;
-    window->incomplete |= from->incomplete;
-    window->flows_inflated |= from->flows_inflated;
+    window_mark(window, window_marks(from));
 }
 
 struct counts window_total(const struct window *window)

@@ -34,6 +34,22 @@ struct window {
     struct hash_index index;
 };
 
+/* A window's `incomplete` and `flows_inflated`, as files carry them. */
+struct window_marks {
+    bool partial, inflated;
+};
+
+static inline struct window_marks window_marks(const struct window *window)
+{
+    return (struct window_marks){window->incomplete, window->flows_inflated};
+}
+
+static inline void window_mark(struct window *window, struct window_marks marks)
+{
+    window->incomplete |= marks.partial;
+    window->flows_inflated |= marks.inflated;
+}
+
 struct window *window_new(int64_t start, int64_t end);
 void window_free(struct window *window);
 

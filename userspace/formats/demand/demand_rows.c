@@ -97,7 +97,7 @@ static char *append_count(char *at, rt_weight value)
     return at;
 }
 
-void demand_rows_write(FILE *out, const struct window *window)
+void demand_rows_write(FILE *out, const struct window *window, struct window_marks marks)
 {
     uint32_t *order = names_natural_order(&window->racks);
     struct row *rows = sorted_rows(window, order);
@@ -106,7 +106,7 @@ void demand_rows_write(FILE *out, const struct window *window)
         format_text("%s,%s,", number_seconds(window->start).text, number_seconds(window->end).text);
     size_t times_length = strlen(times);
     size_t longest = times_length + 2 * names.longest + WEIGHT_KINDS * sizeof(struct number_text);
-    char *buffer = reallocate(NULL, BUFFER_BYTES + longest, 1), *at = buffer;
+    char *buffer = reallocate(NULL, BUFFER_BYTES + longest + sizeof "++", 1), *at = buffer;
 
     for (size_t i = 0; i < window->cell_count; i++) {
         if (i + CELLS_AHEAD < window->cell_count) {
@@ -114,11 +114,17 @@ void demand_rows_write(FILE *out, const struct window *window)
             __builtin_prefetch(&soon->of[0]);
             __builtin_prefetch(&soon->of[WEIGHT_KINDS - 1]);
         }
-        at = mempcpy(at, times, times_length);
+        if (i == 0 && marks.partial && window->end > 0)
+            at += sprintf(at, "%s,+%s,", number_seconds(window->start).text,
+                          number_seconds(window->end).text);
+        else
+            at = mempcpy(at, times, times_length);
         for (size_t end = 0; end < 2; end++) {
             const size_t *start = &names.starts[rows[i].ends[end]];
             at = mempcpy(at, names.text + start[0], start[1] - start[0]);
         }
+        if (i == 0 && marks.inflated)
+            *at++ = '+';
         for (int kind = 0; kind < WEIGHT_KINDS; kind++) {
             at = append_count(at, window->cells[rows[i].cell].counts.of[kind]);
             *at++ = kind + 1 < WEIGHT_KINDS ? ',' : '\n';

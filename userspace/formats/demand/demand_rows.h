@@ -7,4 +7,4 @@
 #include <stdio.h>
 
 /* Writes a row for each of the window's pairs, in the natural order of source, then destination. */
-void demand_rows_write(FILE *out, const struct window *window);
+void demand_rows_write(FILE *out, const struct window *window, struct window_marks marks);

@@ -4,6 +4,7 @@
 #include "userspace/base/memory.h"
 #include "userspace/base/number.h"
 #include "userspace/base/outfile.h"
+#include "userspace/formats/demand/demand_marks.h"
 #include "userspace/formats/demand/demand_rows.h"
 
 #include <errno.h>
@@ -14,7 +15,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-static const char HEADER[] = "start,end,src,dst,flows,packets,bytes\n";
+static const struct window_marks UNMARKED;
 
 struct demand_sink {
     enum demand_sink_mode mode;
@@ -75,8 +76,8 @@ static int write_window_file(struct demand_sink *sink, const struct window *wind
     struct outfile file;
     int result = outfile_open(&file, path);
     if (result == 0) {
-        fputs(HEADER, file.stream);
-        demand_rows_write(file.stream, window);
+        fputs(demand_header(window_marks(window)), file.stream);
+        demand_rows_write(file.stream, window, UNMARKED);
         result = sink->staging ? outfile_commit(&file) : commit_under_free_name(&file, stem);
     }
     if (result == 0 && sink->staging)
@@ -89,7 +90,7 @@ static int write_window_file(struct demand_sink *sink, const struct window *wind
 static void write_header_once(struct demand_sink *sink)
 {
     if (!sink->headed)
-        fputs(HEADER, sink->file.stream);
+        fputs(demand_header(UNMARKED), sink->file.stream);
     sink->headed = true;
 }
 
@@ -102,7 +103,8 @@ int demand_sink_write(struct demand_sink *sink, const struct window *window)
     bool live = sink->mode == SINK_LIVE;
     bool revocable = live && fstat(fileno(out), &before) == 0 && S_ISREG(before.st_mode);
     write_header_once(sink);
-    demand_rows_write(out, window);
+    /* Scripts that read a capture's output may tell its windows apart by their text. */
+    demand_rows_write(out, window, live ? UNMARKED : window_marks(window));
     if ((!live || fflush(out) == 0) && !ferror(out))
         return 0;
     int cause = errno;

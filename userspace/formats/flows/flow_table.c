@@ -80,6 +80,11 @@ static struct field time_field(const struct row_reader *reader, char *joined, si
     return (struct field){joined, strlen(joined)};
 }
 
+static bool is_signed(const struct row_reader *reader, enum role role)
+{
+    return field_of(reader, role).text[0] == '+';
+}
+
 static int read_times(struct row_reader *reader, struct flow_row *row)
 {
     if (reader->columns.of[ROLE_TIME] == NO_COLUMN)
@@ -99,6 +104,8 @@ static int read_times(struct row_reader *reader, struct flow_row *row)
                            field_of(reader, ROLE_END).text, field_of(reader, ROLE_TIME).text);
     /* As demand is written for an input without times. */
     row->timed = row->end != 0;
+    row->marks.partial = is_signed(reader, ROLE_END) && !is_signed(reader, ROLE_TIME);
+    row->marks.inflated = is_signed(reader, ROLE_FLOWS) && !is_signed(reader, ROLE_PACKETS);
     return 0;
 }
 

@@ -10,6 +10,7 @@ struct flow_row {
     struct counts counts;
     bool timed;
     int64_t start, end; /* equal unless the row is a demand file's, which has its own window */
+    struct window_marks marks; /* of that window; see formats/demand/demand_marks.h */
 };
 
 /* The row lives until the call returns. Nonzero stops the reader, which then returns it. */

@@ -6,6 +6,7 @@
 #include "userspace/base/progress.h"
 #include "userspace/formats/captures/libpcap_link.h"
 #include "userspace/formats/captures/packet_counter.h"
+#include "userspace/formats/demand/demand_marks.h"
 #include "userspace/formats/input/input_format.h"
 #include "userspace/sources/files/file_names.h"
 #include "userspace/sources/files/timeline.h"
@@ -19,6 +20,10 @@ enum { RECORDS_PER_PROGRESS = 16 * 1024 };
 
 struct span {
     int64_t start, end;
+};
+
+struct marked_files {
+    size_t count, last; /* `last` is a position */
 };
 
 struct reading {
@@ -36,7 +41,9 @@ struct reading {
     size_t position; /* of the file being read */
     struct stream *stream;
     char *host;
-    int64_t host_noted; /* the start of the last window that was told of `host` */
+    int64_t host_noted;               /* the start of the last window that was told of `host` */
+    struct window_marks header_marks; /* that await the file's first window */
+    struct marked_files partial, inflated;
 
     struct progress progress;
     uint64_t bytes, bytes_done;
@@ -135,8 +142,37 @@ static struct span window_of_row(struct reading *reading, const struct flow_row 
     return span;
 }
 
-static int add_row(const struct reading *reading, struct window *window, const struct flow_row *row)
+static void count_marked(struct marked_files *files, size_t position)
 {
+    files->count += files->count == 0 || files->last != position;
+    files->last = position;
+}
+
+static void take_marks(struct reading *reading, struct window *window, struct window_marks marks)
+{
+    marks.partial |= reading->header_marks.partial;
+    marks.inflated |= reading->header_marks.inflated;
+    reading->header_marks = (struct window_marks){0};
+    window_mark(window, marks);
+    if (marks.partial)
+        count_marked(&reading->partial, reading->position);
+    if (marks.inflated)
+        count_marked(&reading->inflated, reading->position);
+}
+
+static void warn_of_marks(const struct reading *reading, struct marked_files files,
+                          const char *what)
+{
+    const char *path = reading->files->items[files.last].path;
+    if (files.count == 1)
+        message_warning("%s has %s", strcmp(path, "-") == 0 ? "standard input" : path, what);
+    else if (files.count > 1)
+        message_warning("each of %zu files, such as %s, has %s", files.count, path, what);
+}
+
+static int add_row(struct reading *reading, struct window *window, const struct flow_row *row)
+{
+    take_marks(reading, window, row->marks);
     window_add(window, row->src, row->dst, &row->counts);
     return check_rack_count(window, stream_name(reading->stream));
 }
@@ -169,9 +205,11 @@ static int note_idle_host(struct reading *reading, int64_t start)
     if (length->given || length->nanoseconds == 0)
         start = length->nanoseconds ? window_of(reading, start).start : 0;
     struct window_tally *tally = timeline_open(reading->timeline, start, start);
-    if (tally)
-        names_add(&tally->hosts, reading->host);
-    return tally ? 0 : -1;
+    if (!tally)
+        return -1;
+    names_add(&tally->hosts, reading->host);
+    take_marks(reading, tally->rows, reading->header_marks);
+    return 0;
 }
 
 static int read_table(struct reading *reading, const struct input_format *format, const char *path)
@@ -183,9 +221,12 @@ static int read_table(struct reading *reading, const struct input_format *format
     char *host = window_file_host(path, &start);
     reading->host = host ? host : copy_text(path);
     reading->host_noted = UNTIMED;
+    reading->header_marks = demand_header_marks(reading->stream);
     int status = format->read_rows(reading->stream, reading->options, reading->taker->map, take_row,
                                    reading);
-    if (status == 0 && host && reading->host_noted == UNTIMED && !reading->taker->sum)
+    if (reading->taker->sum)
+        take_marks(reading, reading->taker->sum, reading->header_marks);
+    else if (status == 0 && host && reading->host_noted == UNTIMED)
         status = note_idle_host(reading, start);
     free(reading->host);
     return status;
@@ -240,6 +281,13 @@ static int finish(struct reading *reading)
 {
     if (packet_counter_finish(&reading->counter) != 0)
         return -1;
+    warn_of_marks(reading, reading->partial,
+                  "a window that its collector counted only in part, so some traffic is missing");
+    if (reading->options->weight == WEIGHT_FLOWS || reading->options->weight == WEIGHT_KINDS)
+        warn_of_marks(
+            reading, reading->inflated,
+            "a window in which a flow may have counted twice: use --weight packets or bytes, "
+            "or raise the collector's --max-flows");
     struct flow_racks *racks =
         flow_racks_new(&reading->options->counting.racks, reading->taker->map);
     int status = timeline_finish(reading->timeline, racks, pass_on, reading);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* What an input file is, and how the ledger knows it again. */
 #include "userspace/base/number.h"
+#include "userspace/formats/demand/demand_marks.h"
 #include "userspace/formats/input/input_format.h"
 #include "userspace/sources/files/file_names.h"
 #include "userspace/sources/files/listing.h"
@@ -41,7 +42,7 @@ struct listed_file listed_file_new(const struct input_file *input, const struct 
 struct probe {
     bool named_as_window;
     size_t rows;
-    bool timed;
+    bool timed, partial;
     int64_t start, end;
 };
 
@@ -49,6 +50,7 @@ struct probe {
 static int probe_row(void *context, const struct flow_row *row)
 {
     struct probe *probe = context;
+    probe->partial |= row->marks.partial;
     if (probe->rows++ == 0) {
         probe->timed = row->timed;
         probe->start = row->start;
@@ -87,6 +89,7 @@ static enum file_kind kind_of(struct listed_file *file, const struct listing *li
     struct probe probe = {.named_as_window = !all_in_one && file->named_as_window};
     struct stream *stream = stream_open(file->input.path);
     const struct input_format *format = stream ? input_format_of(stream) : NULL;
+    probe.partial = format && demand_header_marks(stream).partial;
     bool more =
         format && (!format->read_rows ||
                    format->read_rows(stream, input, listing->taker->map, probe_row, &probe) > 0);
@@ -94,6 +97,7 @@ static enum file_kind kind_of(struct listed_file *file, const struct listing *li
     /* A faulty window file stays one, so that a replay stops at its window. */
     if (!more && probe.named_as_window && (probe.rows == 0 || probe.start == file->start)) {
         file->end = probe.rows > 0 ? probe.end : file->start;
+        file->partial = probe.partial;
         return FILE_WINDOW;
     }
     return probe.rows > 0 && !probe.timed ? FILE_UNTIMED : FILE_TIMED;

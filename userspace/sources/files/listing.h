@@ -29,6 +29,7 @@ struct listed_file {
     /* Set by listed_file_examine. */
     enum file_kind kind;
     int64_t end;        /* FILE_WINDOW: the start, if it has no rows */
+    bool partial;       /* FILE_WINDOW: it is marked so */
     struct error fault; /* to be reported when the file's turn comes */
 };
 

@@ -17,7 +17,8 @@ struct period {
     int64_t start, end;
     struct open_period *open; /* or NULL */
     struct spool_chain set_aside;
-    uint32_t flow_sets; /* how many tallies with flows were set aside */
+    struct window_marks marks; /* of the tallies that were set aside */
+    uint32_t flow_sets;        /* how many tallies with flows were set aside */
 };
 
 struct open_period {
@@ -76,6 +77,10 @@ static int close_all(struct timeline *timeline, bool keep)
         if (keep && status == 0)
             status = tally_set_aside(&open->tally, &timeline->spool, &open->period->set_aside);
         open->period->flow_sets += flow_set_bytes(&open->tally.flows) > 0;
+        if (open->tally.rows) {
+            window_mark(open->tally.rows, open->period->marks);
+            open->period->marks = window_marks(open->tally.rows);
+        }
         open->period->open = NULL;
         timeline->open = open->next;
         tally_free(timeline, &open->tally);
@@ -164,6 +169,7 @@ static int complete(struct handover *handover, const struct period *period,
         flow_racks_add(handover->racks, family, tally->flows.families[family].records,
                        tally->flows.families[family].count);
     flow_racks_end(handover->racks);
+    window_mark(tally->rows, period->marks);
     tally->rows->start = period->start;
     tally->rows->end = period->end;
     tally->rows->hosts = tally->hosts.count;

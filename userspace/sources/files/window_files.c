@@ -14,7 +14,7 @@ struct group {
     struct selection of;
     int64_t start, end; /* the end is the start if no file has rows */
     int64_t first_seen;
-    uint32_t hosts;
+    uint32_t hosts, partial_hosts;
 };
 
 static int compare_files(const void *left, const void *right)
@@ -33,9 +33,15 @@ static struct group first_group(struct selection all)
 {
     int64_t start = all.files[0]->window;
     struct group group = {{all.files, 0}, start, start, .first_seen = INT64_MAX};
+    bool host_is_partial = false;
     for (size_t i = 0; i < all.count && all.files[i]->window == start; group.of.count = ++i) {
         assert(i == 0 || all.files[i - 1]->host <= all.files[i]->host);
-        group.hosts += i == 0 || all.files[i]->host != all.files[i - 1]->host;
+        if (i == 0 || all.files[i]->host != all.files[i - 1]->host) {
+            group.hosts++;
+            host_is_partial = false;
+        }
+        group.partial_hosts += all.files[i]->partial && !host_is_partial;
+        host_is_partial |= all.files[i]->partial;
         group.end = MAX(group.end, all.files[i]->end);
         group.first_seen = MIN(group.first_seen, all.files[i]->unchanged_since);
     }
@@ -94,12 +100,17 @@ static int read_group(const struct listing *listing, struct group group)
     }
     window->start = group.start;
     window->end = end_of_window(listing, group);
-    window->hosts = group.hosts;
+    /* Beside hosts that counted all of the window, those that did not are missing, as they are in a
+     * fleet. If none did, the shares are not skewed, and the window is as a partial live one. */
+    uint32_t lacking = group.partial_hosts < group.hosts ? group.partial_hosts : 0;
+    window->hosts = group.hosts - lacking;
     window->hosts_missing =
-        MAX(bookmark_expected_hosts(taker->bookmark), group.hosts) - group.hosts;
+        MAX(bookmark_expected_hosts(taker->bookmark), group.hosts) - window->hosts;
     window->incomplete |= window->hosts_missing > 0;
-    result = bookmark_has_window(taker->bookmark, group.start) ? take_late(taker, window, group.of)
-                                                               : hand_over(taker, window);
+    bool late = bookmark_has_window(taker->bookmark, group.start);
+    result = late ? take_late(taker, window, group.of) : hand_over(taker, window);
+    if (result == 0 && !late)
+        bookmark_add_late_hosts(taker->bookmark, group.start, lacking);
     return result == 0 ? selection_finish(listing, group.of) : result;
 }
 
