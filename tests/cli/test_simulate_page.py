@@ -48,3 +48,16 @@ def test_a_page_without_requests(browser, tmp_path):
     browser.open(tmp_path / "empty.html", dark=True)
     assert browser.texts("#verdict") == ["There is no request between two racks."]
     assert browser.errors == []
+
+
+def test_the_page_plots_cost_over_time_for_the_chosen_k(browser, tmp_path):
+    racktree("generate", "shifting", "--nodes", 30, "--requests", 900, "-o", tmp_path / "t.csv")
+    command = ["simulate", tmp_path / "t.csv", "-k", "2,5", "--algo", "splaynet", "--over-time", 3]
+    racktree(*command, "-o", tmp_path / "cost.html")
+    browser.open(tmp_path / "cost.html")
+    for run in json.loads(racktree(*command, "--format", "json").stdout)["over_time"]:
+        totals = [0, *run["total"]]
+        expected = {("splaynet", 300 * (i + 1)): (totals[i + 1] - totals[i]) / 300 for i in range(3)}
+        assert plotted(browser, "time") == pytest.approx(expected, rel=0.001)
+        browser.click("#ks label:last-child input")
+    assert browser.errors == []

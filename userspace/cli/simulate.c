@@ -13,7 +13,6 @@
 
 struct settings {
     struct simulation_options simulation;
-    struct input_options input;
     const char *output;
     unsigned format;
     bool format_given;
@@ -22,8 +21,6 @@ struct settings {
 static const char *const format_names[] = {"text", "json", "csv", "html", NULL};
 static results_writer *const format_writers[] = {results_write_text, results_write_json,
                                                  results_write_csv, results_write_html};
-static const char *const element_names[] = {
-    [RT_LIGHTEST] = "lightest", [RT_CENTRED] = "centred", [RT_LEFTMOST] = "leftmost", NULL};
 
 static bool read_k(const char **text, unsigned long *k)
 {
@@ -58,6 +55,7 @@ static const char *parse_ks(const struct option_spec *spec, const char *text, vo
 static const char *parse_algorithms(const struct option_spec *spec, const char *text, void *field)
 {
     (void)spec;
+    const struct algorithm *algorithms = simulated_algorithms();
     const char *names[64] = {0}, *fault = NULL;
     for (size_t i = 0; algorithms[i].name; i++)
         names[i] = algorithms[i].name;
@@ -70,6 +68,21 @@ static const char *parse_algorithms(const struct option_spec *spec, const char *
     }
     free(list);
     return fault;
+}
+
+static const char *parse_nodes(const struct option_spec *spec, const char *text, void *field)
+{
+    (void)spec;
+    const char *dash = strchr(text, '-');
+    char *end = NULL;
+    unsigned long first = dash ? strtoul(text, &end, 10) : 1;
+    const char *rest = dash ? dash + 1 : text;
+    bool valid = end == dash && isdigit((unsigned char)*text) && isdigit((unsigned char)*rest);
+    unsigned long last = strtoul(rest, &end, 10);
+    *(struct rack_numbers *)field = (struct rack_numbers){true, (uint32_t)first, (uint32_t)last};
+    return valid && !*end && first <= last && last < UINT32_MAX && last - first < MAX_RACKS
+               ? NULL
+               : "a count of racks up to 4,000,000, or their first and last numbers such as 0-99";
 }
 
 #define AT(field) offsetof(struct settings, field)
@@ -85,6 +98,14 @@ static const struct option_spec specs[] = {
      "in hops: how much routing sets off a change of lazy-splaynet and threshold, and the fixed "
      "price of one under payback; each has its own default",
      option_number, AT(simulation.alpha), .given_offset = AT(simulation.alpha_given)},
+    {"link-cost", "C",
+     "in hops: what each link added or removed costs, in the total and to payback", option_number,
+     AT(simulation.link_cost), .fallback = "1", .given_offset = AT(simulation.link_cost_given)},
+    {"nodes", "N|A-B", "the racks are those named 1 to N, or A to B, with traffic or without",
+     parse_nodes, .offset = AT(simulation.numbers)},
+    {"over-time", "N", "give the cost in N equal stretches of the trace, in text and CSV too",
+     option_unsigned, AT(simulation.stretches), .fallback = "100",
+     .given_offset = AT(simulation.stretches_given), .least = 1, .most = MOST_STRETCHES},
     {"elements", "RULE",
      "which routing elements a rack takes in a rotation: lightest, leftmost, or centred, which "
      "gives the paper's figures",
@@ -92,7 +113,7 @@ static const struct option_spec specs[] = {
     {"routing-based", NULL, "dp, payback and threshold build routing-based trees", option_flag,
      .offset = AT(simulation.routing_based)},
     {"weight", "WHAT", "repeat each row as many times as it has flows, packets or bytes",
-     option_choice, AT(input.weight), .given_offset = AT(input.weight_given),
+     option_choice, AT(simulation.input.weight), .given_offset = AT(simulation.input.weight_given),
      .choices = weight_names},
     {"threads", "N", "cores to use; all of them if not given", option_unsigned,
      AT(simulation.threads), .most = 1024},
@@ -113,24 +134,10 @@ static results_writer *choose_writer(const struct settings *settings)
     return strcasecmp(dot + 1, "htm") == 0 ? results_write_html : results_write_text;
 }
 
-static uint64_t quick_algorithms(uint32_t racks)
-{
-    uint64_t chosen = 0;
-    for (size_t i = 0; algorithms[i].name; i++)
-        if (algorithms[i].quick_to == 0)
-            continue;
-        else if (racks <= algorithms[i].quick_to)
-            chosen |= UINT64_C(1) << i;
-        else
-            message_note("%s is left out, as it is slow on more than %s racks: name it with --algo",
-                         algorithms[i].name, number_grouped(algorithms[i].quick_to).text);
-    return chosen;
-}
-
 static int simulate_into(FILE *out, struct settings *settings, const char *path)
 {
     struct trace trace;
-    if (trace_read(&trace, path, &settings->input) < 0)
+    if (trace_read(&trace, path, &settings->simulation.input, settings->simulation.numbers) < 0)
         return -1;
     results_writer *write = choose_writer(settings);
     /* The other formats say this themselves. */
@@ -139,14 +146,12 @@ static int simulate_into(FILE *out, struct settings *settings, const char *path)
         message_note("%s", summary);
         free(summary);
     }
-    if (!settings->simulation.algorithms)
-        settings->simulation.algorithms = quick_algorithms(trace.racks);
 
     struct simulation simulation;
     int status = simulate(&simulation, &trace, &settings->simulation);
     if (status == 0)
         write(out, &simulation);
-    free(simulation.runs);
+    simulation_clear(&simulation);
     trace_clear(&trace);
     return status;
 }
@@ -156,8 +161,13 @@ static int run(void *context, char **arguments, size_t count)
     struct settings *settings = context;
     if (count != 1)
         return usage_error("simulate needs one TRACE: a table of src,dst rows, or - for stdin");
-    if (counting_options_check(&settings->input.counting))
+    if (counting_options_check(&settings->simulation.input.counting))
         return EXIT_USAGE;
+    const struct simulation_options *options = &settings->simulation;
+    if (options->alpha > 1e200 || options->link_cost > 1e200)
+        return usage_error("--alpha and --link-cost are at most 1e200");
+    if (options->numbers.given && options->input.counting.racks.racks_path)
+        return usage_error("--nodes and --racks both list the racks: give one of them");
     /* Opened first, so that a bad path does not waste a long simulation. */
     struct outfile file;
     if (outfile_open(&file, settings->output) < 0)
@@ -184,10 +194,11 @@ const struct command simulate_command = {
                    "                       one tree for the whole trace; renumber only if named\n",
     .examples = "  racktree simulate requests.csv -k 2-10 --algo splaynet,payback,dp -o cost.html\n"
                 "  racktree generate zipf --nodes 100 --requests 50000 | racktree simulate -\n",
-    .options = (const struct option_group[]){{specs, 0},
-                                             {rack_option_specs, AT(input.counting.racks)},
-                                             {table_option_specs, AT(input.table)},
-                                             {0}},
+    .options =
+        (const struct option_group[]){{specs, 0},
+                                      {rack_option_specs, AT(simulation.input.counting.racks)},
+                                      {table_option_specs, AT(simulation.input.table)},
+                                      {0}},
     .settings_size = sizeof(struct settings),
     .run = run,
 };

@@ -4,9 +4,9 @@
 #include "userspace/base/memory.h"
 #include "userspace/base/number.h"
 
-#include <inttypes.h>
+#include <float.h>
+#include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 enum { FIGURES = 6 };
 
@@ -15,30 +15,80 @@ static const char *const figure_names[FIGURES] = {"requests",      "routing",   
                                                   "links_changed", "reconfigurations", "total"};
 
 struct figures {
-    uint64_t of[FIGURES];
+    rt_weight of[FIGURES];
 };
 
-static struct figures figures_of(const struct run *run)
+static struct figures figures_of(const struct run *run, const struct rt_online_totals *totals)
 {
-    const struct rt_online_totals *totals = &run->totals;
     return (struct figures){{totals->requests, totals->routing, totals->rotations,
-                             totals->links_changed, totals->reconfigurations, run_total(run)}};
+                             totals->links_changed, totals->reconfigurations,
+                             run_cost(run, totals)}};
 }
 
-void results_put(struct json *json, const struct simulation *simulation)
+static void put_parameters(struct json *json, const struct simulation *simulation)
 {
-    json_open_array(json, "results");
+    const struct simulation_options *options = simulation->options;
+    const struct trace *trace = simulation->trace;
+    const struct rack_options *racks = &options->input.counting.racks;
+    char *group = format_text("%u,%u", racks->group.v4_bits, racks->group.v6_bits);
+    char *nodes = format_text("%u-%u", options->numbers.first, options->numbers.last);
+    json_open_object(json, "parameters");
+    json_put_text(json, "version", rt_version());
+    json_put_text(json, "trace", trace->name);
+    json_put_whole(json, "racks", trace->racks);
+    json_put_number(json, "requests", trace->requests);
+    json_put_number(json, "within", trace->within);
+    json_put_number(json, "other_or_lost", trace->other_or_lost);
+    json_break(json);
+    json_put_whole(json, "batch", options->batch);
+    json_put_rounded(json, "alpha", options->alpha_given ? options->alpha : NAN, DBL_DIG);
+    json_put_rounded(json, "link_cost", options->link_cost, DBL_DIG);
+    json_put_text(json, "elements", element_names[options->elements]);
+    json_put_flag(json, "routing_based", options->routing_based);
+    json_put_text(json, "weight",
+                  options->input.weight_given ? weight_names[options->input.weight] : NULL);
+    json_put_text(json, "nodes", options->numbers.given ? nodes : NULL);
+    json_put_text(json, "racks_file", racks->racks_path);
+    json_put_text(json, "group", racks->group.given ? group : NULL);
+    json_close(json);
+    free(nodes);
+    free(group);
+}
+
+/* An object for each run, with each figure as its total, or `over_time` as a row of those so far.
+ */
+static void put_runs(struct json *json, const char *key, const struct simulation *simulation,
+                     bool over_time)
+{
+    json_break(json);
+    json_open_array(json, key);
     for (size_t i = 0; i < simulation->count; i++) {
         const struct run *run = &simulation->runs[i];
         json_break(json);
         json_open_object(json, NULL);
         json_put_text(json, "algorithm", run->algorithm->name);
         json_put_whole(json, "k", run->k);
-        for (size_t figure = 0; figure < FIGURES; figure++)
-            json_put_number(json, figure_names[figure], figures_of(run).of[figure]);
+        for (size_t figure = 0; figure < FIGURES; figure++) {
+            if (!over_time) {
+                json_put_number(json, figure_names[figure],
+                                figures_of(run, &run->totals).of[figure]);
+                continue;
+            }
+            json_open_array(json, figure_names[figure]);
+            for (size_t stretch = 0; stretch < run->stretches; stretch++)
+                json_put_number(json, NULL, figures_of(run, &run->so_far[stretch]).of[figure]);
+            json_close(json);
+        }
         json_close(json);
     }
     json_close(json);
+}
+
+void results_put(struct json *json, const struct simulation *simulation)
+{
+    put_parameters(json, simulation);
+    put_runs(json, "results", simulation, false);
+    put_runs(json, "over_time", simulation, true);
 }
 
 void results_write_json(FILE *out, const struct simulation *simulation)
@@ -51,15 +101,18 @@ void results_write_json(FILE *out, const struct simulation *simulation)
 
 void results_write_csv(FILE *out, const struct simulation *simulation)
 {
+    bool over_time = simulation->options->stretches_given;
     fputs("algorithm,k", out);
     for (size_t figure = 0; figure < FIGURES; figure++)
         fprintf(out, ",%s", figure_names[figure]);
-    for (size_t i = 0; i < simulation->count; i++) {
-        const struct run *run = &simulation->runs[i];
-        fprintf(out, "\n%s,%u", run->algorithm->name, run->k);
-        for (size_t figure = 0; figure < FIGURES; figure++)
-            fprintf(out, ",%" PRIu64, figures_of(run).of[figure]);
-    }
+    for (const struct run *run = simulation->runs; run < simulation->runs + simulation->count;
+         run++)
+        for (size_t row = 0; row < (over_time ? run->stretches : 1); row++) {
+            struct figures figures = figures_of(run, over_time ? &run->so_far[row] : &run->totals);
+            fprintf(out, "\n%s,%u", run->algorithm->name, run->k);
+            for (size_t figure = 0; figure < FIGURES; figure++)
+                fprintf(out, ",%s", number_plain(figures.of[figure]).text);
+        }
     fputc('\n', out);
 }
 
@@ -75,80 +128,4 @@ char *results_summary(const struct trace *trace)
                                 number_grouped(trace->other_or_lost).text, RACK_OTHER, RACK_LOST);
     free(served);
     return summary;
-}
-
-enum { TEXT_COLUMNS = 8, NAME_COLUMN = 1 };
-
-struct line {
-    struct number_text cells[TEXT_COLUMNS];
-};
-
-static const struct line heading = {{{"k"},
-                                     {"algorithm"},
-                                     {"mean hops"},
-                                     {"routing"},
-                                     {"rotations"},
-                                     {"links changed"},
-                                     {"reconfigurations"},
-                                     {"total"}}};
-
-static struct line line_of(const struct run *run)
-{
-    const struct rt_online_totals *totals = &run->totals;
-    struct line line = {{number_grouped(run->k),
-                         {""},
-                         {"-"},
-                         number_grouped(totals->routing),
-                         number_grouped(totals->rotations),
-                         number_grouped(totals->links_changed),
-                         number_grouped(totals->reconfigurations),
-                         number_grouped(run_total(run))}};
-    snprintf(line.cells[NAME_COLUMN].text, sizeof line.cells->text, "%s", run->algorithm->name);
-    if (totals->requests > 0)
-        snprintf(line.cells[NAME_COLUMN + 1].text, sizeof line.cells->text, "%.3f",
-                 (double)totals->routing / (double)totals->requests);
-    return line;
-}
-
-static void write_line(FILE *out, const struct line *line, const int *widths, bool marked)
-{
-    for (size_t column = 0; column < TEXT_COLUMNS; column++)
-        fprintf(out, "%s%*s", column ? "  " : "",
-                column == NAME_COLUMN ? -widths[column] : widths[column], line->cells[column].text);
-    fputs(marked ? " *\n" : "\n", out);
-}
-
-static bool is_cheapest_at_its_k(const struct simulation *simulation, const struct run *run)
-{
-    for (size_t i = 0; i < simulation->count; i++)
-        if (simulation->runs[i].k == run->k && run_total(&simulation->runs[i]) < run_total(run))
-            return false;
-    return true;
-}
-
-void results_write_text(FILE *out, const struct simulation *simulation)
-{
-    const struct run *runs = simulation->runs;
-    int widths[TEXT_COLUMNS] = {0};
-    for (size_t i = 0; i <= simulation->count; i++) {
-        struct line line = i < simulation->count ? line_of(&runs[i]) : heading;
-        for (size_t column = 0; column < TEXT_COLUMNS; column++) {
-            int width = (int)strlen(line.cells[column].text);
-            widths[column] = width > widths[column] ? width : widths[column];
-        }
-    }
-
-    char *summary = results_summary(simulation->trace);
-    fprintf(out, "%s\n\n", summary);
-    free(summary);
-    write_line(out, &heading, widths, false);
-    bool compares = simulation->count > 1 && runs[0].k == runs[1].k;
-    for (size_t i = 0; i < simulation->count; i++) {
-        if (compares && i > 0 && runs[i].k != runs[i - 1].k)
-            fputc('\n', out);
-        struct line line = line_of(&runs[i]);
-        write_line(out, &line, widths, compares && is_cheapest_at_its_k(simulation, &runs[i]));
-    }
-    fprintf(out, "\ntotal = routing + links changed%s\n",
-            compares ? "; * marks the least at each k" : "");
 }

@@ -11,7 +11,6 @@ static void put_data(struct json *json, const void *context)
 {
     const struct simulation *simulation = context;
     char *summary = results_summary(simulation->trace);
-    json_put_text(json, "trace", simulation->trace->name);
     json_put_text(json, "summary", summary);
     results_put(json, simulation);
     free(summary);

@@ -5,61 +5,49 @@
 #include "userspace/apps/simulate/simulation.h"
 #include "userspace/model/demand.h"
 
-struct batcher {
-    struct run *run;
-    struct rt_build_options build;
-    struct rt_controller *controller;
-    struct rt_demand *batch;
-    uint64_t served;
-};
+#include <sys/param.h>
 
-static int close_batch(struct batcher *batcher)
+static int serve_batch(struct run *run, struct rt_controller *controller,
+                       const struct rt_build_options *build)
 {
-    struct run *run = batcher->run;
+    uint64_t until = MIN(run->totals.requests + run->options->batch, run->trace->requests);
+    struct rt_demand *batch;
     struct rt_decision decision = {.size = sizeof decision};
-    rt_status status = rt_controller_decide(batcher->controller, batcher->batch, &decision);
-    rt_demand_free(batcher->batch);
-    batcher->batch = NULL;
+    int result = run_look_ahead(run, until, &batch);
+    rt_status status = result == 0 ? rt_controller_decide(controller, batch, &decision) : RT_OK;
+    rt_demand_free(batch);
     if (status != RT_OK)
         return tree_build_failure(
-            status, &batcher->build, run->trace->racks,
+            status, build, run->trace->racks,
             &(struct rt_build_report){.memory_needed = decision.memory_needed});
-
-    run->totals.routing += (uint64_t)decision.cost;
+    /* Until the offer is accepted, the tree in force is the one that the batch met. */
+    if (result == 0)
+        result = run_serve_on(run, until, rt_controller_tree(controller));
     if (decision.offer) {
-        require_ok(rt_controller_accept(batcher->controller));
+        require_ok(rt_controller_accept(controller));
         run->totals.links_changed += decision.changes;
         run->totals.reconfigurations += decision.changes > 0;
     }
-    return 0;
-}
-
-static int serve(void *context, struct request request)
-{
-    struct batcher *batcher = context;
-    const struct run *run = batcher->run;
-    if (!batcher->batch)
-        require_ok(rt_demand_new(run->trace->racks, &batcher->batch));
-    require_ok(rt_demand_add(batcher->batch, request.src, request.dst, 1));
-    batcher->served++;
-    if (batcher->served % run->options->batch == 0 || batcher->served == run->trace->requests)
-        return close_batch(batcher);
-    return 0;
+    return result;
 }
 
 int serve_batched(struct run *run)
 {
-    struct batcher batcher = {.run = run, .build = run_build_options(run, RT_DP)};
+    struct rt_build_options build = run_build_options(run, RT_DP);
     struct rt_controller_options options = {
         .size = sizeof options,
         .policy = run->algorithm->variant,
-        .build = &batcher.build,
+        .build = &build,
         .alpha_given = run->options->alpha_given,
         .alpha = run->options->alpha,
+        .link_cost_given = run->options->link_cost_given,
+        .link_cost = run->options->link_cost,
     };
-    require_ok(rt_controller_new(&options, &batcher.controller));
-    int status = trace_replay(run->trace, run->progress, serve, &batcher);
-    rt_demand_free(batcher.batch);
-    rt_controller_free(batcher.controller);
+    struct rt_controller *controller;
+    require_ok(rt_controller_new(&options, &controller));
+    int status = 0;
+    while (status == 0 && run->totals.requests < run->trace->requests)
+        status = serve_batch(run, controller, &build);
+    rt_controller_free(controller);
     return status;
 }

@@ -3,9 +3,17 @@
 #include "userspace/apps/simulate/simulation.h"
 #include "userspace/model/demand.h"
 
-static int serve(void *online, struct request request)
+struct online_run {
+    struct rt_online *online;
+    const struct rt_online_totals *counted;
+    struct run *run;
+};
+
+static int serve(void *context, struct request request)
 {
-    require_ok(rt_online_serve(online, request.src, request.dst));
+    struct online_run *state = context;
+    require_ok(rt_online_serve(state->online, request.src, request.dst));
+    state->run->totals = *state->counted;
     return 0;
 }
 
@@ -21,8 +29,8 @@ int serve_online(struct run *run)
     };
     struct rt_online *online;
     require_ok(rt_online_new(run->trace->racks, &options, &online));
-    int status = trace_replay(run->trace, run->progress, serve, online);
-    run->totals = *rt_online_totals(online);
+    struct online_run state = {online, rt_online_totals(online), run};
+    int status = run_serve(run, run->trace->requests, serve, &state);
     rt_online_free(online);
     return status;
 }

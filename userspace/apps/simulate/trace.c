@@ -6,6 +6,7 @@
 #include "userspace/formats/input/input_format.h"
 #include "userspace/formats/racks/racks_file.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <sys/param.h>
 
@@ -14,6 +15,7 @@ enum { MAX_REPEATS = 1000000, REPLAY_CHUNK = 4096, PROGRESS_ROWS = 4096 };
 struct reader {
     struct trace *trace;
     const struct input_options *options;
+    struct rack_numbers numbers;
     struct stream *stream;
     struct names names;
     struct progress progress;
@@ -56,6 +58,13 @@ static int take_row(void *context, const struct flow_row *row)
         progress_update(&reader->progress, stream_share_read(reader->stream));
 
     struct request request = {number_of(reader, row->src), number_of(reader, row->dst)};
+    struct rack_numbers numbers = reader->numbers;
+    uint32_t numbered = numbers.last - numbers.first + 1;
+    if (numbers.given && reader->names.count > numbered)
+        return failure(
+            "%s has the rack %s, but --nodes names those from %u to %u: give the first and "
+            "the last, such as --nodes 0-99",
+            trace->name, reader->names.text[numbered], numbers.first, numbers.last);
     if (reader->names.count > MAX_RACKS)
         return failure("%s names more than %s racks: put addresses into racks with --racks or "
                        "--group",
@@ -86,6 +95,9 @@ static int read_rows(struct reader *reader, const struct rack_map *map)
     struct input_options options = *reader->options;
     if (!options.weight_given)
         options.weight = WEIGHT_KINDS;
+    for (uint32_t number = reader->numbers.first;
+         reader->numbers.given && number <= reader->numbers.last; number++)
+        number_of(reader, number_plain(number).text);
     const struct names *listed = rack_map_racks(map);
     for (uint32_t i = 0; i < listed->count; i++)
         number_of(reader, listed->text[i]);
@@ -103,13 +115,15 @@ static int read_rows(struct reader *reader, const struct rack_map *map)
     return 0;
 }
 
-int trace_read(struct trace *trace, const char *path, const struct input_options *options)
+int trace_read(struct trace *trace, const char *path, const struct input_options *options,
+               struct rack_numbers numbers)
 {
     *trace = (struct trace){.log.contents = "the requests"};
     struct rack_map *map = rack_map_open(&options->counting.racks);
     if (!map)
         return -1;
-    struct reader reader = {.trace = trace, .options = options, .stream = stream_open(path)};
+    struct reader reader = {
+        .trace = trace, .options = options, .numbers = numbers, .stream = stream_open(path)};
     int status = -1;
     if (reader.stream) {
         trace->name = copy_text(stream_name(reader.stream));
@@ -131,23 +145,18 @@ void trace_clear(struct trace *trace)
     *trace = (struct trace){0};
 }
 
-int trace_replay(const struct trace *trace, struct progress *progress, request_receiver *receive,
-                 void *context)
+int trace_replay(const struct trace *trace, uint64_t from, uint64_t until,
+                 request_receiver *receive, void *context)
 {
+    assert(from <= until && until <= trace->requests);
     struct request chunk[REPLAY_CHUNK];
-    for (uint64_t position = 0; position < trace->requests;) {
-        size_t count = MIN(REPLAY_CHUNK, trace->requests - position);
-        if (spool_read(&trace->log, position * sizeof *chunk, chunk, count * sizeof *chunk) != 0)
-            return -1;
-        for (size_t i = 0; i < count; i++) {
-            struct request request = {trace->rack_of[chunk[i].src], trace->rack_of[chunk[i].dst]};
-            int status = receive(context, request);
-            if (status != 0)
-                return status;
-        }
-        position += count;
-        if (progress)
-            progress_update(progress, (double)position / (double)trace->requests);
+    int status = 0;
+    for (; from < until && status == 0; from += REPLAY_CHUNK) {
+        size_t count = MIN(REPLAY_CHUNK, until - from);
+        status = spool_read(&trace->log, from * sizeof *chunk, chunk, count * sizeof *chunk);
+        for (size_t i = 0; i < count && status == 0; i++)
+            status = receive(context, (struct request){trace->rack_of[chunk[i].src],
+                                                       trace->rack_of[chunk[i].dst]});
     }
-    return 0;
+    return status;
 }

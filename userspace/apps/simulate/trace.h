@@ -22,13 +22,21 @@ struct trace {
     uint64_t within, other_or_lost;
 };
 
-/* Each row is one request, or with `weight_given` as many in a row as its weight. */
-int trace_read(struct trace *trace, const char *path, const struct input_options *options);
+/* Racks named by the numbers from `first` to `last`. */
+struct rack_numbers {
+    bool given;
+    uint32_t first, last;
+};
+
+/* Each row is one request, or with `weight_given` as many in a row as its weight. If `numbers` are
+ * given they are the racks, with traffic or without. */
+int trace_read(struct trace *trace, const char *path, const struct input_options *options,
+               struct rack_numbers numbers);
 void trace_clear(struct trace *trace);
 
 /* Nonzero stops the replay, which then returns it. */
 typedef int request_receiver(void *context, struct request request);
 
-/* Hands over the requests in order. `progress` may be NULL. */
-int trace_replay(const struct trace *trace, struct progress *progress, request_receiver *receive,
-                 void *context);
+/* Hands over the requests from position `from` up to `until`, in order. */
+int trace_replay(const struct trace *trace, uint64_t from, uint64_t until,
+                 request_receiver *receive, void *context);

@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: MIT
 const results = data.results;
 const names = [...new Set(results.map((result) => result.algorithm))];
+const ks = [...new Set(results.map((result) => result.k))];
 const hiddenNames = new Set();
+let shownK = ks[0];
 const perRequest = (result, figure) => (result.requests ? result[figure] / result.requests : 0);
 const cheapest = (some) => some.reduce((best, result) => (result.total < best.total ? result : best));
 
@@ -17,9 +19,31 @@ function chart(title, figure, yLabel) {
     lineChart({ series, xLabel: "k", yLabel, width: 560, height: 380 }));
 }
 
+// The figures are totals so far, so a stretch of the trace costs the difference of two.
+function timeChart() {
+  const step = (values, i) => values[i] - (i ? values[i - 1] : 0);
+  const series = names.map((name) => {
+    const run = data.over_time.find((other) => other.algorithm === name && other.k === shownK);
+    const points = run.requests.map((served, i) => [served, step(run.total, i) / step(run.requests, i)]);
+    return { name, points: hiddenNames.has(name) ? [] : points };
+  });
+  return lineChart({ series, xLabel: `requests served, at k = ${shownK}`, yLabel: "total cost per request", width: 1120, height: 380 });
+}
+
+function choiceOf(k) {
+  const change = () => {
+    shownK = k;
+    drawCharts();
+  };
+  const input = html("input", { type: "radio", name: "k", change });
+  input.checked = k === shownK;
+  return html("label", {}, input, ` k = ${k}`);
+}
+
 function drawCharts() {
+  byId("chart-time").replaceChildren(timeChart());
   byId("charts").replaceChildren(
-    chart("Total cost", "total", "hops + links changed, per request"),
+    chart("Total cost", "total", "hops + cost of links changed, per request"),
     chart("Routing alone", "routing", "hops per request"));
 }
 
@@ -44,8 +68,10 @@ const best = cheapest(results);
 byId("verdict").textContent = best.requests
   ? `The least total cost is ${perRequest(best, "total").toFixed(2)} a request, by ${best.algorithm} at k = ${best.k}.`
   : "There is no request between two racks.";
-byId("summary").textContent = `${data.trace}: ${data.summary}.`;
+byId("summary").textContent = `${data.parameters.trace}: ${data.summary}.`;
 if (names.length > 1) byId("shown").append(...names.map(switchFor));
+if (ks.length > 1) byId("ks").append(...ks.map(choiceOf));
+byId("link-cost").textContent = formatNumber(data.parameters.link_cost);
 drawCharts();
 byId("results").append(table(
   ["#k", "algorithm", "#mean hops", "#routing", "#rotations", "#links changed", "#reconfigurations", "#total"],
