@@ -1,13 +1,8 @@
 # SPDX-License-Identifier: MIT
 """Capture files as programs write them, and as accidents leave them."""
 
-import bz2
 import gzip
-import io
-import lzma
 import struct
-import tarfile
-import zipfile
 from decimal import Decimal
 
 import pytest
@@ -123,17 +118,6 @@ def patched(data, offset, value):
     return data[:offset] + struct.pack("<I", value) + data[offset + 4 :]
 
 
-def archive(kind):
-    buffer = io.BytesIO()
-    if kind == "tar":
-        with tarfile.open(fileobj=buffer, mode="w:gz") as tar:
-            tar.addfile(tarfile.TarInfo("a.pcap"))
-    else:
-        with zipfile.ZipFile(buffer, "w") as workbook:
-            workbook.writestr("[Content_Types].xml", "")
-    return buffer.getvalue()
-
-
 REFUSED = {
     "damaged at byte 90, after packet 1: a record's length": patched(PCAP, 98, 0x7FFFFFFF),
     "the file header is cut off": PCAP[:20],
@@ -151,10 +135,6 @@ REFUSED = {
     "frame.interface_id != 1": PCAPNG + files.interface(227) + files.packet(bytes(16), number=1),
     "gzip data is damaged": patched(gzip.compress(PCAP), -8, 0),
     "zstd data is damaged": files.zstd_stored(PCAP) + b"trailing text",
-    "xz -dc": lzma.compress(PCAP),
-    "bzip2 -dc": bz2.compress(PCAP),
-    "(xlsx), which racktree does not read: save it as CSV": archive("xlsx"),
-    "tar archive": archive("tar"),
     "snoop capture": b"snoop\0\0\0" + bytes(8),
 }
 

@@ -214,7 +214,7 @@ def test_an_ambiguity_names_the_option_that_settles_it(read, tmp_path, table, li
         ("4\n" + "0 1 2 3\n" * 4, ':1: "4" has 1 field, but other rows have 4'),
         ("hello\nworld\n", ':1: "hello" is one column'),
         ('{"format": "racktree-topology"}', " is JSON, where a table is expected"),
-        (b"PK\x03\x04\x14\x00", " is a zip archive or an Excel workbook"),
+        (b"PK\x03\x04\x14\x00", ": the archive is cut off"),
         (",a,b\na,0,1\na,2,0\nb,0,0\n", ":3: two rows of the matrix are labelled a"),
         (",a,b\na,0,-1\nb,2,0\n", ":2: a cell is -1"),
         (",1,2,3,4\n,,5,6,7\n,,,8,9\n,,,,1\n,,,,\n", ":1: this matrix has empty cells and no labels"),

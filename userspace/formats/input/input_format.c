@@ -3,9 +3,11 @@
 
 #include "userspace/base/memory.h"
 #include "userspace/formats/stream/foreign_format.h"
+#include "userspace/formats/stream/unpacker.h"
 
 static const struct input_format formats[] = {
     {stream_is_capture, .read_frames = capture_file_read},
+    {.matches = stream_is_archive},
 };
 
 /* Tables have no mark of their own: they are whatever nothing else claims. */
@@ -24,7 +26,7 @@ int input_rows_read(struct stream *stream, const struct input_options *options,
 {
     const struct input_format *format = input_format_of(stream);
     if (format && !format->read_rows)
-        return failure("%s is a packet capture, where a table is expected: convert it first",
-                       stream_name(stream));
+        return failure("%s is %s, where a table is expected: convert it first", stream_name(stream),
+                       format->read_frames ? "a packet capture" : "an archive");
     return format ? format->read_rows(stream, options, map, receive, context) : -1;
 }

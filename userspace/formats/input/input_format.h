@@ -5,7 +5,7 @@
 #include "userspace/formats/captures/capture_file.h"
 #include "userspace/formats/flows/flow_table.h"
 
-/* A format gives either rows or packets, and has the reader for those. */
+/* A format gives either rows or packets, and has the reader for those. An archive has neither. */
 struct input_format {
     bool (*matches)(struct stream *stream); /* consumes nothing */
     int (*read_rows)(struct stream *stream, const struct input_options *options,

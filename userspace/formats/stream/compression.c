@@ -3,6 +3,7 @@
 
 #include "userspace/base/memory.h"
 
+#include <archive.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
@@ -93,11 +94,31 @@ static void zstd_close(void *state)
     ZSTD_freeDCtx(state);
 }
 
+static bool xz_matches(const uint8_t *magic)
+{
+    return memcmp(magic, "\xfd\x37zXZ\0", 6) == 0;
+}
+
+/* A table may start with the letters too. */
+static bool bzip2_matches(const uint8_t *magic)
+{
+    return memcmp(magic, "BZh", 3) == 0 &&
+           (memcmp(magic + 4, "1AY&SY", 6) == 0 || memcmp(magic + 4, "\x17rE8P\x90", 6) == 0);
+}
+
+static bool lz4_matches(const uint8_t *magic)
+{
+    return memcmp(magic, "\x04\x22\x4d\x18", 4) == 0 || memcmp(magic, "\x02\x21\x4c\x18", 4) == 0;
+}
+
 const struct compression *compression_of(const uint8_t *magic)
 {
     static const struct compression formats[] = {
-        {"gzip", gzip_matches, gzip_open, gzip_inflate, gzip_close},
-        {"zstd", zstd_matches, zstd_open, zstd_inflate, zstd_close},
+        {"gzip", gzip_matches, gzip_open, gzip_inflate, gzip_close, 0},
+        {"zstd", zstd_matches, zstd_open, zstd_inflate, zstd_close, 0},
+        {"xz", xz_matches, .filter = ARCHIVE_FILTER_XZ},
+        {"bzip2", bzip2_matches, .filter = ARCHIVE_FILTER_BZIP2},
+        {"lz4", lz4_matches, .filter = ARCHIVE_FILTER_LZ4},
     };
     for (size_t i = 0; i < COUNT_OF(formats); i++)
         if (formats[i].matches(magic))

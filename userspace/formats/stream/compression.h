@@ -6,7 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-enum { COMPRESSION_MAGIC_BYTES = 4 };
+enum { COMPRESSION_MAGIC_BYTES = 10 };
 
 struct inflation {
     const uint8_t *in;
@@ -23,6 +23,7 @@ struct compression {
     /* Sets the last three fields of `step`. Returns NULL, or what is wrong with the data. */
     const char *(*inflate)(void *state, struct inflation *step);
     void (*close)(void *state);
+    int filter; /* in place of those three: libarchive's, for an unpacker */
 };
 
 /* The format that starts with these COMPRESSION_MAGIC_BYTES, or NULL. */

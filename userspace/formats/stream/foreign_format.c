@@ -16,22 +16,19 @@ struct foreign_format {
 
 static const char EDITCAP[] = "convert it with `editcap -F pcapng FILE NEW.pcapng`";
 static const char SAVE_AS_CSV[] = "save it as CSV";
+static const char XLSX[] = "an Excel workbook (xlsx)";
 static const char UNPACK[] = "unpack it, and give the folder";
 
 static const struct foreign_format foreign_formats[] = {
-    {MAGIC(0, "\xfd\x37zXZ\0"), "compressed with xz", "pipe it in: `xz -dc FILE | racktree ... -`"},
-    {MAGIC(4, "1AY&SY"), "compressed with bzip2", "pipe it in: `bzip2 -dc FILE | racktree ... -`"},
-    {MAGIC(0, "\x04\x22\x4d\x18"), "compressed with lz4",
-     "pipe it in: `lz4 -dc FILE | racktree ... -`"},
-    {MAGIC(30, "[Content_Types].xml"), "an Excel workbook (xlsx)", SAVE_AS_CSV},
+    /* A workbook is a zip archive, and any of these may be its first member. */
+    {MAGIC(30, "[Content_Types].xml"), XLSX, SAVE_AS_CSV},
+    {MAGIC(30, "_rels/.rels"), XLSX, SAVE_AS_CSV},
+    {MAGIC(30, "docProps/"), XLSX, SAVE_AS_CSV},
+    {MAGIC(30, "xl/"), XLSX, SAVE_AS_CSV},
     {MAGIC(30, "mimetype"), "an OpenDocument spreadsheet", SAVE_AS_CSV},
-    {MAGIC(0, "PK\x03\x04"), "a zip archive or an Excel workbook (xlsx)",
-     "unpack it, or save it as CSV"},
     {MAGIC(0, "\xd0\xcf\x11\xe0"), "an Excel workbook (xls)", SAVE_AS_CSV},
     {MAGIC(0, "7z\xbc\xaf\x27\x1c"), "a 7-Zip archive", UNPACK},
     {MAGIC(0, "Rar!\x1a\x07"), "a RAR archive", UNPACK},
-    {MAGIC(257, "ustar\0"), "a tar archive", UNPACK},
-    {MAGIC(257, "ustar  \0"), "a tar archive", UNPACK},
     {MAGIC(0, "PAR1\x15"), "a Parquet file", SAVE_AS_CSV},
     {MAGIC(0, "SQLite format 3\0"), "an SQLite database", SAVE_AS_CSV},
     {MAGIC(0, "\x93NUMPY"), "a NumPy array", "write it with numpy.savetxt"},
@@ -49,18 +46,32 @@ static const struct foreign_format foreign_formats[] = {
     {MAGIC(0, "version https://git-lfs"), "a Git LFS pointer", "fetch it with `git lfs pull`"},
 };
 
-enum { SNIFFED_BYTES = 265 };
+enum { SNIFFED_BYTES = 64, ZIP_NAME_OFFSET = 30 };
 
-int foreign_format_refuse(struct stream *stream)
+static const struct foreign_format *foreign_format_of(struct stream *stream)
 {
     const uint8_t *bytes;
     ssize_t size = stream_peek(stream, SNIFFED_BYTES, &bytes);
     for (size_t i = 0; size >= 0 && i < COUNT_OF(foreign_formats); i++) {
         const struct foreign_format *format = &foreign_formats[i];
         if (format->offset + format->size <= (size_t)size &&
-            memcmp(bytes + format->offset, format->magic, format->size) == 0)
-            return failure("%s is %s, which racktree does not read: %s", stream_name(stream),
-                           format->what, format->cure);
+            memcmp(bytes + format->offset, format->magic, format->size) == 0 &&
+            (format->offset != ZIP_NAME_OFFSET || memcmp(bytes, "PK", 2) == 0))
+            return format;
     }
-    return size < 0 ? -1 : 0;
+    return NULL;
+}
+
+bool stream_is_foreign(struct stream *stream)
+{
+    return foreign_format_of(stream) != NULL;
+}
+
+int foreign_format_refuse(struct stream *stream)
+{
+    const struct foreign_format *format = foreign_format_of(stream);
+    if (format)
+        return failure("%s is %s, which racktree does not read: %s", stream_name(stream),
+                       format->what, format->cure);
+    return stream_peek(stream, 1, &(const uint8_t *){0}) < 0 ? -1 : 0;
 }

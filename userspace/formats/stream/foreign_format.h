@@ -6,3 +6,6 @@
 
 /* -1 if the stream holds one of them, which is reported with the cure. Consumes nothing. */
 int foreign_format_refuse(struct stream *stream);
+
+/* Whether that would refuse it. */
+bool stream_is_foreign(struct stream *stream);

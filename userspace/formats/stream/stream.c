@@ -3,6 +3,7 @@
 
 #include "userspace/base/memory.h"
 #include "userspace/formats/stream/compression.h"
+#include "userspace/formats/stream/unpacker.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -18,7 +19,8 @@ enum {
     MAX_COMPRESSION_LAYERS = 3,
 };
 
-/* Reads a descriptor, or inflates the stream below it, or holds all its bytes from the start. */
+/* Reads a descriptor or an unpacker, or inflates the stream below it, or holds all its bytes from
+ * the start. */
 struct stream {
     char *name;
     int descriptor;
@@ -27,6 +29,7 @@ struct stream {
     struct stream *below;
     const struct compression *compression;
     void *inflater;
+    struct unpacker *unpacker; /* its own if there is a stream below */
     bool whole, cut_allowed;
 
     uint8_t *buffer;
@@ -54,20 +57,24 @@ static struct stream *undo_compression(struct stream *stream)
             stream_close(stream);
             return NULL;
         }
-        const struct compression *compression =
-            size >= COMPRESSION_MAGIC_BYTES ? compression_of(magic) : NULL;
+        uint8_t start[COMPRESSION_MAGIC_BYTES] = {0};
+        memcpy(start, magic, (size_t)size < sizeof start ? (size_t)size : sizeof start);
+        const struct compression *compression = compression_of(start);
         if (!compression)
             break;
         struct stream *below = stream;
         stream = stream_new(below->name);
         stream->below = below;
         stream->compression = compression;
-        stream->inflater = compression->open();
+        if (compression->filter)
+            stream->unpacker = unpacker_open(below, compression->filter);
+        else
+            stream->inflater = compression->open();
     }
     return stream;
 }
 
-struct stream *stream_open(const char *path)
+struct stream *stream_open_any(const char *path)
 {
     bool standard = strcmp(path, "-") == 0;
     const char *name = standard ? "standard input" : path;
@@ -87,6 +94,49 @@ struct stream *stream_open(const char *path)
     return undo_compression(stream);
 }
 
+static struct stream *member_new(struct unpacker *unpacker, const struct member *member)
+{
+    struct stream *stream = stream_new(member->path);
+    stream->unpacker = unpacker;
+    stream->size = member->size;
+    return stream;
+}
+
+struct stream *stream_open_member(struct unpacker *unpacker, const struct member *member)
+{
+    return undo_compression(member_new(unpacker, member));
+}
+
+/* As unpacker_next, but passes over links, and the hidden files that macOS adds. */
+static int next_visible(struct unpacker *unpacker, struct member *member)
+{
+    int status;
+    do
+        status = unpacker_next(unpacker, member);
+    while (status > 0 && (!member->plain || basename(member->name)[0] == '.'));
+    return status;
+}
+
+struct stream *stream_open(const char *path)
+{
+    struct stream *archive = stream_open_any(path);
+    if (!archive || !stream_is_archive(archive))
+        return archive;
+    struct unpacker *unpacker = unpacker_open(archive, 0);
+    struct member member;
+    int status = next_visible(unpacker, &member);
+    if (status > 0) {
+        struct stream *stream = member_new(unpacker, &member);
+        stream->below = archive;
+        return undo_compression(stream);
+    }
+    if (status == 0)
+        message_error("%s is an archive without files", archive->name);
+    unpacker_close(unpacker);
+    stream_close(archive);
+    return NULL;
+}
+
 struct stream *stream_open_memory(const char *name, const void *bytes, size_t size)
 {
     struct stream *stream = stream_new(name);
@@ -100,8 +150,10 @@ void stream_close(struct stream *stream)
 {
     if (!stream)
         return;
-    if (stream->below)
+    if (stream->inflater)
         stream->compression->close(stream->inflater);
+    if (stream->below)
+        unpacker_close(stream->unpacker);
     if (stream->descriptor >= 0)
         close(stream->descriptor);
     stream_close(stream->below);
@@ -128,6 +180,29 @@ static ssize_t read_some(struct stream *stream, uint8_t *to, size_t room)
     }
 }
 
+static ssize_t end_part_way(const struct stream *stream)
+{
+    return stream->cut_allowed
+               ? 0
+               : failure("%s: the %s data is cut off at byte %" PRIu64 ": copy it again",
+                         stream->name, stream->compression->name, stream->below->offset);
+}
+
+static ssize_t unpack_some(struct stream *stream, uint8_t *to, size_t room)
+{
+    ssize_t size = unpacker_read(stream->unpacker, to, room);
+    stream->whole = size == 0;
+    if (size == UNPACKER_CUT)
+        return end_part_way(stream);
+    if (size != 0 || stream->compression || !stream->below)
+        return size;
+    struct member other;
+    int status = next_visible(stream->unpacker, &other);
+    return status > 0 ? failure("%s holds several files, and one is expected here: unpack it",
+                                stream->below->name)
+                      : status;
+}
+
 static ssize_t inflate_some(struct stream *stream, uint8_t *to, size_t room)
 {
     for (;;) {
@@ -144,11 +219,8 @@ static ssize_t inflate_some(struct stream *stream, uint8_t *to, size_t room)
                            stream->name, stream->compression->name, stream->below->offset, fault);
         if (step.produced > 0)
             return (ssize_t)step.produced;
-        if (available == 0 && !stream->whole && !stream->cut_allowed)
-            return failure("%s: the %s data is cut off at byte %" PRIu64 ": copy it again",
-                           stream->name, stream->compression->name, stream->below->offset);
         if (available == 0)
-            return 0;
+            return stream->whole ? 0 : end_part_way(stream);
     }
 }
 
@@ -168,7 +240,9 @@ ssize_t stream_peek(struct stream *stream, size_t wanted, const uint8_t **bytes)
 {
     while (stream->unread_size < wanted && !stream->ended && !stream->failed) {
         uint8_t *to = make_room(stream);
-        ssize_t size = (stream->below ? inflate_some : read_some)(stream, to, READ_BYTES);
+        ssize_t size = (stream->unpacker ? unpack_some
+                        : stream->below  ? inflate_some
+                                         : read_some)(stream, to, READ_BYTES);
         stream->failed = size < 0;
         stream->ended = size == 0;
         if (size > 0)
@@ -188,6 +262,21 @@ void stream_skip(struct stream *stream, size_t count)
 uint64_t stream_offset(const struct stream *stream)
 {
     return stream->offset;
+}
+
+uint64_t stream_seekable_size(const struct stream *stream)
+{
+    /* Standard input may start anywhere in its file. */
+    off_t at = stream->descriptor >= 0 ? lseek(stream->descriptor, 0, SEEK_CUR) : -1;
+    return at >= 0 && (uint64_t)at == stream->offset + stream->unread_size ? stream->size : 0;
+}
+
+bool stream_seek(struct stream *stream, uint64_t offset)
+{
+    stream->offset = offset;
+    stream->unread_size = 0;
+    stream->ended = false;
+    return lseek(stream->descriptor, (off_t)offset, SEEK_SET) >= 0;
 }
 
 double stream_share_read(const struct stream *stream)

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* The bytes of a file or of stdin, with gzip and zstd undone. */
+/* The bytes of a file or of stdin, with any compression undone. */
 #pragma once
 
 #include <stdbool.h>
@@ -8,8 +8,11 @@
 
 struct stream;
 
-/* "-" is stdin. NULL on a failure. */
+/* "-" is stdin. An archive stands for the one file in it. NULL on a failure. */
 struct stream *stream_open(const char *path);
+
+/* Likewise, but an archive stays one: see unpacker.h. */
+struct stream *stream_open_any(const char *path);
 
 /* Reads bytes that the caller keeps alive, as if they were a file: for tests and fuzzers. */
 struct stream *stream_open_memory(const char *name, const void *bytes, size_t size);
@@ -28,6 +31,10 @@ void stream_skip(struct stream *stream, size_t count);
 
 /* How many bytes were consumed, after decompression. */
 uint64_t stream_offset(const struct stream *stream);
+
+/* The size of a regular file that is not compressed; else 0, and stream_seek is not for it. */
+uint64_t stream_seekable_size(const struct stream *stream);
+bool stream_seek(struct stream *stream, uint64_t offset);
 
 /* The share of the file that was read, or a negative number if its size is unknown. */
 double stream_share_read(const struct stream *stream);

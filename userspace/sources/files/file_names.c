@@ -61,11 +61,40 @@ bool file_name_is_no_traffic(const char *name)
     return no_traffic;
 }
 
+bool path_is_no_traffic(const char *path)
+{
+    char *parts = copy_text(path), *rest = parts;
+    bool found = false;
+    for (const char *part; !found && (part = strsep(&rest, "/"));)
+        found = strcmp(part, ".") != 0 && strcmp(part, "..") != 0 && file_name_is_no_traffic(part);
+    free(parts);
+    return found;
+}
+
+/* `endings` ends with NULL. */
+static size_t length_without(const char *name, size_t length, const char *const *endings)
+{
+    for (; *endings; endings++) {
+        size_t size = strlen(*endings);
+        if (length > size && strncasecmp(name + length - size, *endings, size) == 0)
+            return length - size;
+    }
+    return length;
+}
+
 size_t uncompressed_length(const char *name)
 {
-    const char *dot = strrchr(name, '.');
-    bool compressed = dot && (strcmp(dot, ".gz") == 0 || strcmp(dot, ".zst") == 0);
-    return compressed ? (size_t)(dot - name) : strlen(name);
+    static const char *const endings[] = {".gz", ".zst", ".xz", ".bz2", ".lz4", NULL};
+    return length_without(name, strlen(name), endings);
+}
+
+size_t unarchived_length(const char *name)
+{
+    static const char *const endings[] = {".tar", ".zip",  ".tgz",  ".txz",
+                                          ".tbz", ".tbz2", ".tzst", NULL};
+    size_t uncompressed = uncompressed_length(name);
+    size_t length = length_without(name, uncompressed, endings);
+    return length < uncompressed ? length : strlen(name);
 }
 
 char *window_file_host(const char *path, int64_t *start)

@@ -10,6 +10,12 @@
  * racktree itself writes beside demand. */
 bool file_name_is_no_traffic(const char *name);
 
+/* Whether that holds for any part of a path within an archive. */
+bool path_is_no_traffic(const char *path);
+
+/* The length of `name` without an archive's ending, such as .zip or .tar.gz. */
+size_t unarchived_length(const char *name);
+
 /* The length of `name` without a compressed file's ending. */
 size_t uncompressed_length(const char *name);
 

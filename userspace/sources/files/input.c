@@ -8,6 +8,7 @@
 #include "userspace/formats/captures/packet_counter.h"
 #include "userspace/formats/demand/demand_marks.h"
 #include "userspace/formats/input/input_format.h"
+#include "userspace/formats/stream/unpacker.h"
 #include "userspace/sources/files/file_names.h"
 #include "userspace/sources/files/timeline.h"
 
@@ -16,7 +17,7 @@
 /* On the timeline, a file without times has an empty span at this time plus its position. */
 #define UNTIMED INT64_MIN
 
-enum { RECORDS_PER_PROGRESS = 16 * 1024 };
+enum { RECORDS_PER_PROGRESS = 16 * 1024, MOST_NESTED_ARCHIVES = 4 };
 
 struct span {
     int64_t start, end;
@@ -38,7 +39,8 @@ struct reading {
     int64_t handed_until;
 
     const struct input_files *files;
-    size_t position; /* of the file being read */
+    size_t position;  /* of the file being read */
+    uint32_t streams; /* begun so far; an archive in a pipe is several */
     struct stream *stream;
     char *host;
     int64_t host_noted;               /* the start of the last window that was told of `host` */
@@ -95,7 +97,7 @@ static struct window_tally *tally_of(struct reading *reading, const struct span 
         widen(&reading->whole, *span);
     if (reading->options->counting.window.nanoseconds == 0)
         return timeline_open(reading->timeline, 0, 0);
-    int64_t untimed = UNTIMED + (int64_t)reading->position;
+    int64_t untimed = UNTIMED + reading->streams;
     return span ? timeline_open(reading->timeline, span->start, span->end)
                 : timeline_open(reading->timeline, untimed, untimed);
 }
@@ -232,19 +234,52 @@ static int read_table(struct reading *reading, const struct input_format *format
     return status;
 }
 
-static int read_file(struct reading *reading, const struct input_file *file)
+static int read_stream(struct reading *reading, struct stream *stream, unsigned depth);
+
+/* For one that could not be listed as a folder: in a pipe or another archive, or oddly named. */
+static int read_archive(struct reading *reading, struct stream *stream, unsigned depth)
 {
-    reading->stream = stream_open(file->path);
-    if (!reading->stream)
-        return -1;
-    const struct input_format *format = input_format_of(reading->stream);
-    reading->counter.sighter.file++;
+    if (depth == MOST_NESTED_ARCHIVES)
+        return failure("%s lies within too many archives: unpack them", stream_name(stream));
+    struct unpacker *unpacker = unpacker_open(stream, 0);
+    struct member member;
+    int status;
+    while ((status = unpacker_next(unpacker, &member)) > 0) {
+        if (path_is_no_traffic(member.name))
+            continue;
+        struct stream *content = stream_open_member(unpacker, &member);
+        if (content && stream_peek(content, 1, &(const uint8_t *){0}) == 0) {
+            message_warning("skipping %s: it is empty or no plain file", member.path);
+            stream_close(content);
+        } else if ((status = read_stream(reading, content, depth + 1)) != 0) {
+            break;
+        }
+    }
+    unpacker_close(unpacker);
+    return status;
+}
+
+/* Closes the stream, which is NULL after a failure. */
+static int read_stream(struct reading *reading, struct stream *stream, unsigned depth)
+{
+    const struct input_format *format = stream ? input_format_of(stream) : NULL;
+    reading->stream = stream;
+    reading->counter.sighter.file = ++reading->streams;
     reading->read_capture |= format && format->read_frames;
     int status = !format               ? -1
-                 : format->read_frames ? format->read_frames(reading->stream, take_frames, reading)
-                                       : read_table(reading, format, file->path);
-    show_progress(reading, RECORDS_PER_PROGRESS);
-    stream_close(reading->stream);
+                 : format->read_frames ? format->read_frames(stream, take_frames, reading)
+                 : format->read_rows   ? read_table(reading, format, stream_name(stream))
+                                       : read_archive(reading, stream, depth);
+    reading->stream = stream;
+    if (stream)
+        show_progress(reading, RECORDS_PER_PROGRESS);
+    stream_close(stream);
+    return status;
+}
+
+static int read_file(struct reading *reading, const struct input_file *file)
+{
+    int status = read_stream(reading, input_file_open(file), 0);
     reading->bytes_done += file->size;
     return status;
 }

@@ -72,6 +72,8 @@ static void take_status(struct input_file *file, const struct stat *status)
 
 bool input_file_update(struct input_file *file)
 {
+    if (file->archived)
+        return archive_folder_is_current(file->archived->folder);
     struct stat status;
     if (stat(file->path, &status) != 0)
         return false;
@@ -114,13 +116,65 @@ static int skip(struct walk *walk, enum gravity gravity, const char *path, const
     return 0;
 }
 
-/* Whether x.gz has x beside it, as gzip -k leaves it, or gzip while it works. */
-static bool has_uncompressed_twin(const char *path)
+/* Whether the first `length` bytes of `path` name a file too, as gzip -k leaves it, or gzip while
+ * it works. */
+static bool has_twin(const char *path, size_t length)
 {
-    char *twin = format_text("%.*s", (int)uncompressed_length(path), path);
-    bool found = strcmp(twin, path) != 0 && access(twin, F_OK) == 0;
+    char *twin = format_text("%.*s", (int)length, path);
+    bool found = path[length] != '\0' && access(twin, F_OK) == 0;
     free(twin);
     return found;
+}
+
+static bool has_twin_in_archive(const struct archived_file *file)
+{
+    char *twin = format_text("%.*s", (int)uncompressed_length(file->path), file->path);
+    bool found = strcmp(twin, file->path) != 0 && names_find(&file->folder->paths, twin) != RT_NONE;
+    free(twin);
+    return found;
+}
+
+static bool lies_unpacked_beside(const struct archived_file *file)
+{
+    const char *archive = file->folder->path;
+    char *twin = format_text("%.*s%s", (int)(basename(archive) - archive), archive,
+                             file->path + strlen(archive) + 1);
+    struct stat status;
+    bool found = stat(twin, &status) == 0 && (uint64_t)status.st_size == file->size;
+    free(twin);
+    return found;
+}
+
+static const char TWIN[] = "it would count the unpacked file beside it twice";
+
+/* As put_file, for each of its files; `*item` is the first. The list takes over the archive. */
+static int put_archive(struct walk *walk, size_t *item, struct archive_folder *archive, bool given)
+{
+    struct input_files *files = walk->files;
+    files->archives =
+        reallocate(files->archives, files->archive_count + 1, sizeof(struct archive_folder *));
+    files->archives[files->archive_count++] = archive;
+    if (archive->fault.text)
+        return given || !walk->warned ? failure("%s", archive->fault.text)
+                                      : skip(walk, FAULT, archive->path, archive->fault.text);
+    size_t replaced = *item;
+    for (size_t i = 0; i < archive->count; i++) {
+        const struct archived_file *file = &archive->files[i];
+        if (!file->plain || file->empty) {
+            skip(walk, ODD, file->path, file->plain ? "it is empty" : "it is no plain file");
+        } else if (has_twin_in_archive(file) || (!given && lies_unpacked_beside(file))) {
+            skip(walk, ODD, file->path, TWIN);
+        } else {
+            bool replacing = replaced > 0 && replaced <= files->count &&
+                             files->items[replaced - 1].archived &&
+                             files->items[replaced - 1].archived->position == file->position;
+            size_t at = put_file(walk, replacing ? replaced++ : 0, file->path, &archive->status);
+            files->items[at - 1].size = file->size;
+            files->items[at - 1].archived = file;
+            *item = *item ? *item : at;
+        }
+    }
+    return 0;
 }
 
 static int walk_folder(struct walk *walk, const char *folder, bool linked, bool given);
@@ -154,8 +208,13 @@ static int walk_entry(struct walk *walk, const char *path, bool linked)
         return skip(walk, ODD, path, "it is no plain file");
     if (status.st_size == 0 && !walk->warned)
         return skip(walk, UNFINISHED, path, "it is empty");
-    if (has_uncompressed_twin(path))
-        return skip(walk, UNFINISHED, path, "it would count the uncompressed file beside it twice");
+    if (has_twin(path, uncompressed_length(path)) || has_twin(path, unarchived_length(path)))
+        return skip(walk, UNFINISHED, path, TWIN);
+    /* By its name, so that a large folder can be listed without opening its files. */
+    struct archive_folder *archive =
+        path[unarchived_length(path)] ? archive_folder_open(path, &status) : NULL;
+    if (archive)
+        return put_archive(walk, &meeting->item, archive, false);
     meeting->item = put_file(walk, meeting->item, path, &status);
     return 0;
 }
@@ -242,7 +301,9 @@ static int walk_argument(struct walk *walk, const char *path, struct names *give
     struct stat status = {0};
     if (strcmp(path, "-") != 0 && stat(path, &status) != 0)
         return failure("%s: %s", path, strerror(errno));
-    bool folder = S_ISDIR(status.st_mode), first;
+    struct archive_folder *archive =
+        S_ISREG(status.st_mode) ? archive_folder_open(path, &status) : NULL;
+    bool folder = archive || S_ISDIR(status.st_mode), first;
     walk->copy = copies[names_add(given, folder ? "/" : basename(path))]++;
     walk->name_offset =
         folder ? strlen(path) + strlen(separator_after(path)) : (size_t)(basename(path) - path);
@@ -250,6 +311,8 @@ static int walk_argument(struct walk *walk, const char *path, struct names *give
         put_file(walk, 0, path, &status);
         return 0;
     }
+    if (archive)
+        return put_archive(walk, &(size_t){0}, archive, true);
     meet(walk, &status, &first)->linked = false;
     return walk_folder(walk, path, false, true);
 }
@@ -282,6 +345,8 @@ int input_files_list(const struct source_request *request, struct names *warned,
 bool input_files_extend(struct input_files *files, struct names *warned)
 {
     struct walk walk = {files, warned, .extending = true};
+    for (size_t i = 0; i < files->archive_count; i++)
+        walk.in_doubt |= !archive_folder_is_current(files->archives[i]);
     for (size_t i = 0; i < files->folder_count && !walk.in_doubt; i++) {
         struct followed_folder *folder = &files->folders[i];
         walk.name_offset = folder->name_offset;
@@ -298,6 +363,11 @@ bool input_files_extend(struct input_files *files, struct names *warned)
     return !walk.in_doubt;
 }
 
+struct stream *input_file_open(const struct input_file *file)
+{
+    return file->archived ? archived_file_open(file->archived) : stream_open_any(file->path);
+}
+
 void input_files_free(struct input_files *files)
 {
     for (size_t i = 0; i < files->count; i++)
@@ -307,4 +377,7 @@ void input_files_free(struct input_files *files)
         free(files->folders[i].path);
     free(files->folders);
     names_clear(&files->met);
+    for (size_t i = 0; i < files->archive_count; i++)
+        archive_folder_close(files->archives[i]);
+    free(files->archives);
 }

@@ -2,6 +2,7 @@
 /* The files that INPUT arguments stand for: the one walk through folders. */
 #pragma once
 
+#include "userspace/sources/files/archive_folder.h"
 #include "userspace/sources/interface/source.h"
 
 struct input_file {
@@ -11,11 +12,14 @@ struct input_file {
     bool regular;     /* if not, it can be read only once, and its size is 0 */
     uint64_t size;
     int64_t modified;
+    const struct archived_file *archived; /* or NULL */
 };
 
 struct input_files {
     struct input_file *items;
     size_t count, capacity;
+    struct archive_folder **archives;
+    size_t archive_count;
 
     /* Only if it is followed. */
     struct followed_folder *folders;
@@ -24,8 +28,9 @@ struct input_files {
 };
 
 /* Files stay in the order given. A folder stands for the files in and below it, in natural order,
- * less those that hold no traffic. Links are followed, and a file that several paths lead to is
- * listed once, under its own name if the folder has that. Free the list also after a failure.
+ * less those that hold no traffic, and so does an archive. Links are followed, and a file that
+ * several paths lead to is listed once, under its own name if the folder has that. Free the list
+ * also after a failure.
  *
  * Whoever follows the folders gives `warned`: a fault within a folder is then no failure but a
  * warning, which that set keeps from being repeated, and empty files are listed too. */
@@ -39,5 +44,8 @@ bool input_files_extend(struct input_files *files, struct names *warned);
 
 /* Takes the file's size and time again. False if it is gone. */
 bool input_file_update(struct input_file *file);
+
+/* NULL on a failure. An archive that was not listed as a folder, as in a pipe, stays one. */
+struct stream *input_file_open(const struct input_file *file);
 
 void input_files_free(struct input_files *files);

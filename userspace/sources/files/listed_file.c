@@ -61,10 +61,10 @@ static int probe_row(void *context, const struct flow_row *row)
 }
 
 /* Of as much as can be read, after decompression. */
-static int64_t content_hash(const char *path)
+static int64_t content_hash(const struct input_file *file)
 {
     enum { CHUNK = 1 << 16 };
-    struct stream *stream = stream_open(path);
+    struct stream *stream = input_file_open(file);
     if (!stream)
         return 0;
     int64_t hash = 0;
@@ -87,7 +87,7 @@ static enum file_kind kind_of(struct listed_file *file, const struct listing *li
         return FILE_TIMED;
     bool all_in_one = input->counting.window.nanoseconds == 0;
     struct probe probe = {.named_as_window = !all_in_one && file->named_as_window};
-    struct stream *stream = stream_open(file->input.path);
+    struct stream *stream = input_file_open(&file->input);
     const struct input_format *format = stream ? input_format_of(stream) : NULL;
     probe.partial = format && demand_header_marks(stream).partial;
     bool more =
@@ -112,8 +112,8 @@ void listed_file_examine(struct listed_file *file, const struct listing *listing
     message_catch(&unjudged);
     if (file->kind != FILE_WINDOW) {
         /* A pipe cannot be known again; the count of windows at least tells its uses apart. */
-        int64_t content = file->input.regular ? content_hash(file->input.path)
-                                              : listing->taker->bookmark->windows;
+        int64_t content =
+            file->input.regular ? content_hash(&file->input) : listing->taker->bookmark->windows;
         file->key = LEDGER_FILES_FINISHED;
         file->number = ledger_hash_number(listed_file_name_hash(file), content);
     }

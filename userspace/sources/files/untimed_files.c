@@ -43,7 +43,7 @@ static int read_file(const struct listing *listing, struct listed_file *file)
     const struct window_taker *taker = listing->taker;
     struct batch_run run = {listing, file, window_new(0, 0),
                             .taken_rows = ledger_last(&taker->bookmark->ledger, file->number)};
-    struct stream *stream = stream_open(file->input.path);
+    struct stream *stream = input_file_open(&file->input);
     int result =
         stream ? input_rows_read(stream, listing->request->input, taker->map, receive_row, &run)
                : -1;

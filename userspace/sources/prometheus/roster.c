@@ -51,7 +51,7 @@ static void note_sighting(struct roster *roster, const json_t *series)
     }
     uint32_t target = target_of(roster, series);
     roster->targets[target].heard += heard;
-    roster->sightings[roster->sighting_count++] = (struct sighting){target, collector};
+    roster->sightings[roster->sighting_count++] = (struct target_sighting){target, collector};
 }
 
 static void note_other_windows(struct report_of_collector *report, const json_t *series,
@@ -239,7 +239,7 @@ char *roster_count_hosts(const struct roster *roster, struct window *window)
     for (uint32_t c = 0; c < roster->ids.count; c++)
         window->hosts += roster->reports[c].standing == STANDING_WHOLE;
     for (size_t i = 0; i < roster->sighting_count; i++) {
-        struct sighting sighting = roster->sightings[i];
+        struct target_sighting sighting = roster->sightings[i];
         enum standing standing = roster->reports[sighting.collector].standing;
         if (standing == STANDING_WHOLE)
             tallies[sighting.target].whole++;

@@ -29,7 +29,7 @@ struct target_count {
 };
 
 /* A collector, as scraped through one target. */
-struct sighting {
+struct target_sighting {
     uint32_t target, collector;
 };
 
@@ -38,7 +38,7 @@ struct roster {
     struct names ids, target_names;
     struct report_of_collector *reports; /* by `ids` */
     struct target_count *targets;        /* by `target_names` */
-    struct sighting *sightings;
+    struct target_sighting *sightings;
     size_t sighting_count;
     /* Prometheus has run long enough around the window to have tried every target. */
     bool all_targets_tried;
