@@ -282,6 +282,12 @@ def test_headers_from_the_command_line_and_from_a_file(server, tmp_path):
     assert "expected a header" in line and "s3cret" not in line
 
 
+def test_a_secret_is_not_overwritten(server, tmp_path):
+    token = tmp_path / "token"
+    token.write_text("s3cret")
+    assert "would overwrite it" in refusal("optimize", "--prometheus", server.url, "--prometheus-token-file", token, "-o", token)
+
+
 def test_a_missing_tenant_is_named(server):
     server.fault = lambda *_: (401, "no org id\n")
     assert "--prometheus-header 'X-Scope-OrgID" in refusal("optimize", "--prometheus", server.url)

@@ -3,6 +3,7 @@
 #include "userspace/cli/command.h"
 
 #include "userspace/base/memory.h"
+#include "userspace/base/output_guard.h"
 #include "userspace/base/suggest.h"
 #include "userspace/cli/help.h"
 
@@ -107,6 +108,15 @@ static int parse_options(const struct parser *parser, int argc, char **argv)
     return 0;
 }
 
+static const char *text_given(const struct parser *parser, const char *name)
+{
+    for (const struct bound_option *option = parser->options;
+         option < parser->options + parser->count; option++)
+        if (option->spec->name && strcmp(option->spec->name, name) == 0)
+            return *(const char **)(option->base + option->spec->offset);
+    return NULL;
+}
+
 int command_main(const struct command *command, int argc, char **argv)
 {
     char *settings = allocate(1, command->settings_size + 1);
@@ -123,6 +133,8 @@ int command_main(const struct command *command, int argc, char **argv)
     } else if (status == 0) {
         if (general.verbose || general.quiet)
             message_set_verbosity(general.verbose ? VERBOSITY_VERBOSE : VERBOSITY_QUIET);
+        output_guard_add(text_given(&parser, "output"));
+        output_guard_exempt(text_given(&parser, "current"));
         status = command->run(settings, argv + optind, (size_t)(argc - optind));
     }
     free(settings);

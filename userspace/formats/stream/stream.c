@@ -2,6 +2,7 @@
 #include "userspace/formats/stream/stream.h"
 
 #include "userspace/base/memory.h"
+#include "userspace/base/output_guard.h"
 #include "userspace/formats/stream/compression.h"
 #include "userspace/formats/stream/unpacker.h"
 
@@ -76,6 +77,8 @@ static struct stream *undo_compression(struct stream *stream)
 
 struct stream *stream_open_any(const char *path)
 {
+    if (output_guard_check(path) != 0)
+        return NULL;
     bool standard = strcmp(path, "-") == 0;
     const char *name = standard ? "standard input" : path;
     int descriptor =

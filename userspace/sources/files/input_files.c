@@ -5,6 +5,7 @@
 #include "userspace/base/memory.h"
 #include "userspace/base/number.h"
 #include "userspace/sources/files/file_names.h"
+#include "userspace/sources/files/former_output.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -322,7 +323,9 @@ int input_files_list(const struct source_request *request, struct names *warned,
 {
     *files = (struct input_files){0};
     struct walk walk = {.files = files, .warned = warned};
-    const char *avoided[] = {request->input->counting.racks.racks_path, request->input->output_path,
+    const char *avoided[] = {request->input->counting.racks.racks_path,
+                             output_holds_traffic(request->input) ? NULL
+                                                                  : request->input->output_path,
                              request->state_path};
     for (size_t i = 0; i < COUNT_OF(avoided); i++) {
         struct stat status;

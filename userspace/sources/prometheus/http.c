@@ -3,6 +3,7 @@
 
 #include "userspace/base/memory.h"
 #include "userspace/base/number.h"
+#include "userspace/base/output_guard.h"
 #include "userspace/base/stop.h"
 
 #include <ctype.h>
@@ -62,8 +63,24 @@ static char *endpoint_of(const char *base)
     return endpoint;
 }
 
+/* These files are read by stdio or libcurl, and not as streams. */
+static bool any_file_is_output(const struct prometheus_options *options)
+{
+    const char *paths[] = {options->token_path, options->password_path, options->ca_path};
+    for (size_t i = 0; i < COUNT_OF(paths); i++)
+        if (paths[i] && output_guard_check(paths[i]) != 0)
+            return true;
+    for (size_t i = 0; i < options->headers.count; i++)
+        if (options->headers.items[i][0] == '@' &&
+            output_guard_check(options->headers.items[i] + 1) != 0)
+            return true;
+    return false;
+}
+
 struct http *http_open(const struct prometheus_options *options)
 {
+    if (any_file_is_output(options))
+        return NULL;
     char *endpoint = endpoint_of(options->url);
     if (!endpoint) {
         message_error("%s is not a URL such as http://prometheus:9090", options->url);
