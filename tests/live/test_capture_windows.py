@@ -57,6 +57,26 @@ def test_no_packet_is_lost_or_repeated_at_a_boundary_under_load(hosts, tmp_path)
     assert all(int(row["end"]) - int(row["start"]) == 1 for row in rows)
 
 
+def test_retention_removes_only_this_hosts_old_window_files(hosts, tmp_path):
+    host, recent = socket.gethostname(), int(time.time()) - 600
+    kept = {f"{recent}.{host}.csv", "60.other.csv", f"60.{host}2.csv", f"60.5.{host}.csv", f"60.{host}.csv.gz", f"notes.{host}.csv"}
+    for name in *kept, f"60.{host}.csv", f"120.{host}+2.csv":
+        (tmp_path / name).write_text(HEADER)
+    (tmp_path / f"180.{host}.csv").symlink_to("60.other.csv")
+    Capture(hosts[0], "-i", "eth0", "--window=1s", "-o", tmp_path).stop()
+    before = {path.name for path in tmp_path.iterdir()}
+    Capture(hosts[0], "-i", "eth0", "--window=1s", "-o", tmp_path, "--retain=1h").stop()
+    assert before - {path.name for path in tmp_path.iterdir()} == {f"60.{host}.csv", f"120.{host}+2.csv"}
+
+
+def test_retention_goes_on_while_it_runs(hosts, tmp_path):
+    capture = Capture(hosts[0], "-i", "eth0", "--window=100ms", "-o", tmp_path, "--retain=300ms")
+    seen = set()
+    wait_until(lambda: seen.update(starts_in(tmp_path)) or len(seen) > 8, "several windows")
+    capture.stop()
+    assert starts_in(tmp_path) == [starts_in(tmp_path)[-1] - age for age in (300, 200, 100, 0)]
+
+
 def test_empty_and_missed_windows_are_written_too(hosts, tmp_path):
     a, _ = hosts
     capture = Capture(a, "-i", "eth0", "--window=200ms", "-o", tmp_path)

@@ -6,6 +6,7 @@ import os
 import re
 import shutil
 import signal
+import socket
 import subprocess
 import tempfile
 from pathlib import Path
@@ -154,6 +155,13 @@ class Service:
             names = [word for word in self.unit.get(setting, "").split() if word != without]
             return ",".join(["-all", *(f"+{word[4:].lower()}" for word in names)])
 
+        # As systemd lays it out for a dynamic user.
+        state = self.unit["StateDirectory"]
+        if not (folder / state).is_symlink():
+            (folder / "private" / state).mkdir(parents=True, exist_ok=True)
+            os.chown(folder / "private" / state, NOBODY, NOBODY)
+            (folder / state).symlink_to(f"private/{state}")
+
         self.trace, self.log = folder / f"{name}.trace", folder / f"{name}.log"
         with self.log.open("w") as log:
             self.process = host.start(
@@ -192,8 +200,14 @@ def host_and_folder(root):
 @needs_root
 def test_both_services_work_with_what_their_units_allow(root, host_and_folder):
     host, folder = host_and_folder
-    capture = Service(root, "capture", host, folder, "--window", "1", "--max-flows", "4096")
+    windows = folder / "racktree-capture"
+    expired = folder / f"private/racktree-capture/60.{socket.gethostname()}.csv"
+    expired.parent.mkdir(parents=True)
+    expired.touch()
+    capture = Service(root, "capture", host, folder, "--window", "1", "--max-flows", "4096", "-o", windows)
     wait_for("the collector", lambda: "capturing on eth0" in capture.said())
+    wait_for("a window file", lambda: list(windows.glob("[1-5]*.csv")))
+    assert not expired.exists()
     with Prometheus(folder / "prometheus", host=host) as server:
         server.scrape(["127.0.0.1:9478"], "250ms")
         server.start()

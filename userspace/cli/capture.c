@@ -8,6 +8,10 @@ static const struct option_spec own_specs[] = {
      "write a file for each window there, or with - to standard output, which is the default "
      "unless --listen is given",
      option_text, offsetof(struct capture_settings, output), .letter = 'o'},
+    {"retain", "T",
+     "with -o DIR, remove this host's window files when they are older than this, such as 30d; 0 "
+     "keeps them all",
+     option_duration, offsetof(struct capture_settings, retention), .fallback = "0"},
     {"max-metric-pairs", "N",
      "rack pairs on /metrics, six series each; traffic beyond them shows as (lost)",
      option_unsigned, offsetof(struct capture_settings, metrics.max_pairs), .fallback = "10000",
@@ -43,7 +47,7 @@ const struct command capture_command = {
         "or CAP_BPF, CAP_PERFMON and CAP_NET_ADMIN. SIGINT and SIGTERM write the last,\n"
         "partial window; SIGHUP reloads the racks file.\n",
     .examples = "  racktree capture -i eth0 --duration 10s\n"
-                "  racktree capture -i 'eth*' --racks racks.csv -o /var/lib/racktree/windows\n"
+                "  racktree capture -i 'eth*' --racks racks.csv -o windows --retain 7d\n"
                 "  racktree capture -i mirror0 --direction ingress --decap --listen 9478\n",
     .options =
         (const struct option_group[]){

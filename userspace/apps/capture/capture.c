@@ -67,6 +67,7 @@ static int pass_windows_on(const struct capture_settings *settings, struct colle
         output.sink = demand_sink_open(settings->output, SINK_LIVE);
         if (!output.sink)
             return -1;
+        demand_sink_retain(output.sink, settings->retention);
     }
     struct collector_metrics *metrics =
         collector_metrics_new(server, settings->counting.window.nanoseconds, &settings->metrics);

@@ -11,6 +11,7 @@ struct capture_settings {
     struct listen_options listen;
     struct collector_metrics_options metrics;
     const char *output;
+    int64_t retention; /* 0 to keep every file */
 };
 
 int capture_run(struct capture_settings *settings);

@@ -69,6 +69,7 @@ static int convert(const struct input_options *input, const struct rack_map *map
     struct conversion conversion = {.sink = demand_sink_open(input->output_path, SINK_CONVERSION)};
     if (!conversion.sink)
         return -1;
+    demand_sink_guard(conversion.sink);
     outlive_pipe_writer(paths, count);
     struct source_request request = {input, paths, .path_count = count};
     struct window_taker taker = {write_window, &conversion, .map = map};

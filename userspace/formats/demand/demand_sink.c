@@ -4,8 +4,10 @@
 #include "userspace/base/memory.h"
 #include "userspace/base/number.h"
 #include "userspace/base/outfile.h"
+#include "userspace/base/output_guard.h"
 #include "userspace/formats/demand/demand_marks.h"
 #include "userspace/formats/demand/demand_rows.h"
+#include "userspace/formats/demand/own_files.h"
 
 #include <errno.h>
 #include <limits.h>
@@ -17,6 +19,8 @@
 
 static const struct window_marks UNMARKED;
 
+enum { REMOVALS_PER_RETENTION = 1000 };
+
 struct demand_sink {
     enum demand_sink_mode mode;
     struct outfile file; /* unless it writes to a folder */
@@ -24,6 +28,8 @@ struct demand_sink {
     char *folder;
     char *staging; /* a hidden folder that holds a conversion's files until it is complete */
     struct names staged;
+    int64_t retention, next_removal; /* 0 to keep every file */
+    bool removal_failed;
     char host[HOST_NAME_MAX + 1];
 };
 
@@ -54,6 +60,49 @@ struct demand_sink *demand_sink_open(const char *path, enum demand_sink_mode mod
         return sink;
     demand_sink_close(sink, false);
     return NULL;
+}
+
+static void guard_file(void *context, const char *path, int64_t start)
+{
+    (void)context, (void)start;
+    output_guard_add(path);
+}
+
+void demand_sink_guard(const struct demand_sink *sink)
+{
+    if (sink->folder)
+        own_files_visit(sink->folder, sink->host, true, guard_file, NULL);
+}
+
+void demand_sink_retain(struct demand_sink *sink, int64_t retention)
+{
+    sink->retention = retention;
+}
+
+struct removal {
+    struct demand_sink *sink;
+    int64_t before;
+};
+
+static void remove_if_old(void *context, const char *path, int64_t start)
+{
+    const struct removal *removal = context;
+    if (start >= removal->before || unlink(path) == 0 || errno == ENOENT)
+        return;
+    if (!removal->sink->removal_failed)
+        message_warning("%s is older than --retain, but cannot be removed: %s", path,
+                        strerror(errno));
+    removal->sink->removal_failed = true;
+}
+
+/* A month of windows is a long folder, so it is listed only when a small part of it is due. */
+static void remove_old_files(struct demand_sink *sink, const struct window *window)
+{
+    if (sink->retention == 0 || window->start < sink->next_removal)
+        return;
+    sink->next_removal = window->start + sink->retention / REMOVALS_PER_RETENTION;
+    own_files_visit(sink->folder, sink->host, (window->end - window->start) % SECOND != 0,
+                    remove_if_old, &(struct removal){sink, window->start - sink->retention});
 }
 
 /* A restart within a window, or a second collector, finds the name taken. Readers sum the files. */
@@ -96,8 +145,11 @@ static void write_header_once(struct demand_sink *sink)
 
 int demand_sink_write(struct demand_sink *sink, const struct window *window)
 {
-    if (sink->folder)
+    if (sink->folder) {
+        /* First, since it may make room on a full disk. */
+        remove_old_files(sink, window);
         return write_window_file(sink, window);
+    }
     FILE *out = sink->file.stream;
     struct stat before;
     bool live = sink->mode == SINK_LIVE;

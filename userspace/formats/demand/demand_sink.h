@@ -17,6 +17,13 @@ struct demand_sink;
  * path. NULL on a failure. */
 struct demand_sink *demand_sink_open(const char *path, enum demand_sink_mode mode);
 
+/* Keeps the command from reading the files in a folder that a conversion may replace. */
+void demand_sink_guard(const struct demand_sink *sink);
+
+/* From now on, removes this host's files from the folder once their windows began more than
+ * `retention` before the one being written. */
+void demand_sink_retain(struct demand_sink *sink, int64_t retention);
+
 int demand_sink_write(struct demand_sink *sink, const struct window *window);
 
 /* Frees the sink. Unless `complete`, a conversion leaves no file behind. */
