@@ -1,7 +1,9 @@
 # SPDX-License-Identifier: MIT
 """The kernel program loads and counts whichever clang built it, and a refusal names its cause."""
 
+import re
 import shutil
+import subprocess
 
 import pytest
 
@@ -41,3 +43,30 @@ def test_each_compiler_gives_a_program_that_counts(hosts, tmp_path, program):
 def test_the_context_is_read_in_one_way_only():
     sources = [file for file in (ROOT / "bpf").glob("*.[ch]") if file.name != "context.h"]
     assert sources and not [file.name for file in sources if "skb->" in file.read_text()]
+
+
+def refusal_of_a_spoilt_program(network, tmp_path, *wrapper):
+    """Each `w0 = -1; exit` becomes a read of a register that does not exist."""
+    spoilt, count = re.subn(rb"[\xb4\xb7]\0\0\0\xff{4}(?=\x95\0{7})", b"\xbf\xf0" + bytes(6), RELEASE.read_bytes())
+    assert count > 0
+    program = tmp_path / "racktree"
+    program.write_bytes(spoilt)
+    program.chmod(0o755)
+    with network.host().entered():
+        command = [*wrapper, program, "capture", "-i", "lo", "--max-flows=9", "--max-pairs=9"]
+        result = subprocess.run(command, capture_output=True, text=True, timeout=60)
+    assert (result.returncode, result.stdout) == (1, "")
+    return result.stderr
+
+
+@needs_root
+def test_a_refusal_ends_with_the_verifiers_reason(network, tmp_path):
+    message = refusal_of_a_spoilt_program(network, tmp_path)
+    assert message.endswith("R15 is invalid\n") and message.count("\n") <= 5
+    assert "Linux" not in message
+
+
+@needs_root
+def test_a_refusal_on_an_old_kernel_names_the_version(network, tmp_path):
+    message = refusal_of_a_spoilt_program(network, tmp_path, "setarch", "--uname-2.6")
+    assert "needs Linux 6.1 or later, and this is 2.6." in message

@@ -4,19 +4,10 @@
 
 #include <bpf/bpf.h>
 #include <errno.h>
-#include <stdio.h>
 #include <string.h>
 #include <sys/mman.h>
 
 enum { MOST_SLOTS = 2048, OWNED_FLOWS = 1 << 16 };
-
-__attribute__((format(printf, 2, 0))) static int show_libbpf_log(enum libbpf_print_level level,
-                                                                 const char *format, va_list values)
-{
-    if (level == LIBBPF_DEBUG || message_verbosity() != VERBOSITY_VERBOSE)
-        return 0;
-    return vfprintf(stderr, format, values);
-}
 
 static void fill_mask(uint32_t mask[4], uint8_t version, uint8_t bits)
 {
@@ -69,19 +60,6 @@ static void configure(struct kernel *kernel, const struct capture_options *optio
     bpf_program__set_autoload(skeleton->progs.racktree_in_ip, ingress);
 }
 
-static int load_failure(int error)
-{
-    if (error == EPERM)
-        return failure("the kernel does not permit eBPF here: CAP_BPF, CAP_PERFMON and "
-                       "CAP_NET_ADMIN count only outside a user namespace, and no seccomp filter "
-                       "may forbid bpf()");
-    if (error == ENOMEM || error == E2BIG)
-        return failure("the kernel has no room for the maps: lower --max-flows and --max-pairs");
-    return failure("the kernel refused the eBPF program (%s): it needs Linux 6.1 or later, and -v "
-                   "shows the kernel's reasons",
-                   strerror(error));
-}
-
 static size_t mapped_size(const struct bpf_map *map)
 {
     return (size_t)bpf_map__max_entries(map) * bpf_map__value_size(map);
@@ -106,22 +84,22 @@ static int load(struct kernel *kernel, const struct capture_options *options,
 
     kernel->skeleton = racktree_bpf__open();
     if (!kernel->skeleton)
-        return load_failure(errno);
+        return kernel_load_failure(errno);
     configure(kernel, options, counting);
     int error = racktree_bpf__load(kernel->skeleton);
     if (error)
-        return load_failure(-error);
+        return kernel_load_failure(-error);
 
     kernel->switches = &kernel->skeleton->bss->switches;
     kernel->caches = share(kernel->skeleton->maps.caches);
     kernel->tallies = share(kernel->skeleton->maps.tallies);
-    return kernel->caches && kernel->tallies ? 0 : load_failure(errno);
+    return kernel->caches && kernel->tallies ? 0 : kernel_load_failure(errno);
 }
 
 struct kernel *kernel_load(const struct capture_options *options,
                            const struct counting_options *counting, struct rack_map *racks)
 {
-    libbpf_set_print(show_libbpf_log);
+    kernel_follow_log();
     struct kernel *kernel = allocate(1, sizeof *kernel);
     if (load(kernel, options, counting) < 0)
         rack_map_free(racks);

@@ -31,3 +31,8 @@ struct kernel {
 
 /* Returns once no program can still act on what the switches were. */
 int kernel_wait_for_programs(const struct kernel *kernel);
+
+/* Keeps libbpf's log for kernel_load_failure, and shows it with -v. */
+void kernel_follow_log(void);
+/* Reports why loading failed with the errno value `error`, and returns -1. */
+int kernel_load_failure(int error);
