@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: MIT OR GPL-2.0-only
-/* Adds traffic to the cache, the flow table and the pair table. */
+/* Adds traffic to the tables that maps.h describes. */
 #pragma once
 
-#include "bpf/state.h"
+#include "bpf/flow_array.h"
 
 #include <linux/errno.h>
 
@@ -13,34 +13,8 @@ PACKET_INLINE enum loss_cause cause_of(long error)
     return error == -ENOMEM ? LOSS_NO_MEMORY : LOSS_MAP_ERROR;
 }
 
-/* Multicast, broadcast and unspecified addresses. */
-PACKET_INLINE bool is_nobody(const __u32 address[4], __u8 version)
-{
-    __u8 first = *(const __u8 *)address;
-    if (version == 4)
-        return first >> 4 == 0xe || address[0] == 0xffffffff || address[0] == 0;
-    return first == 0xff || (address[0] | address[1] | address[2] | address[3]) == 0;
-}
-
-PACKET_INLINE __u32 rack_of(const __u32 address[4], __u8 version, __u32 edition)
-{
-    if (!settings.listed_racks) {
-        if (is_nobody(address, version))
-            return RACK_ID_OTHER;
-        return version == 4 ? RACK_ID_GROUP4 : RACK_ID_GROUP6;
-    }
-    struct prefix_key key = {
-        .bits = PREFIX_KEY_FIXED_BITS + (version == 4 ? 32 : 128),
-        .set = edition & 1,
-        .version = version,
-        .address = {address[0], address[1], address[2], address[3]},
-    };
-    const __u32 *id = bpf_map_lookup_elem(&prefixes, &key);
-    return id ? *id : RACK_ID_OTHER;
-}
-
 /* Hands a slot's counts on to its pair, or to (lost). */
-PACKET_INLINE void write_back(const struct cache_slot *slot, void *pairs, struct tally *tally)
+PACKET_INLINE void write_back(const struct flow_slot *slot, void *pairs, struct tally *tally)
 {
     struct pair_key key = pair_of_slot(slot, &settings);
     struct pair_counts counts = counts_of_slot(slot);
@@ -62,8 +36,8 @@ PACKET_INLINE void write_back(const struct cache_slot *slot, void *pairs, struct
     __sync_fetch_and_add(&sum->bytes, counts.bytes);
 }
 
-/* Finds the racks of the flow that has just taken a slot, and whether it is new in this window. */
-PACKET_INLINE void identify(struct cache_slot *slot, void *flows, struct tally *tally)
+/* For a flow that the array does not hold: finds its racks, and whether it is new in this window. */
+PACKET_INLINE void identify(struct flow_slot *slot, void *flows, struct tally *tally)
 {
     struct packet_flow flow = slot->flow;
     bool later_fragment = flow.spare & 1;
@@ -75,9 +49,7 @@ PACKET_INLINE void identify(struct cache_slot *slot, void *flows, struct tally *
         slot->ids = known->ids;
         return;
     }
-    found.ids.src = rack_of(flow.src, flow.version, found.racks_edition);
-    found.ids.dst = rack_of(flow.dst, flow.version, found.racks_edition);
-    slot->ids = found.ids;
+    slot->ids = found.ids = racks_of(&flow, found.racks_edition);
     if (known || later_fragment)
         return;
 
@@ -92,26 +64,42 @@ PACKET_INLINE void identify(struct cache_slot *slot, void *flows, struct tally *
         tally->flows_added++;
 }
 
-/* Gives a slot to `flow`. A global function is verified once, however many paths lead to it. */
-__noinline int take_slot(struct cache_slot *slot, const struct packet_flow *flow, __u32 bank);
-__noinline int take_slot(struct cache_slot *slot, const struct packet_flow *flow, __u32 bank)
+/* A flow moves into the cache each time that it has sent this many packets without it. Sooner, and
+ * many slow flows would spend their time pushing each other out. */
+enum { PACKETS_TO_EARN_A_SLOT = 256 };
+
+/* Counts a packet whose flow is not in `slot`. A global function is verified once, however many
+ * paths lead to it. */
+__noinline int count_uncached(struct flow_slot *slot, const union flow_words *key, __u32 bank,
+                              __u32 packets, __u32 bytes);
+__noinline int count_uncached(struct flow_slot *slot, const union flow_words *key, __u32 bank,
+                              __u32 packets, __u32 bytes)
 {
+    if (!slot || !key)
+        return 0;
+    struct flow_slot *home = key->flow.spare & 1 ? NULL : flow_array_find(key, bank);
+    /* It differs after a reload of the racks, and while another CPU fills the slot. */
+    if (home && words_of(home)[LAST_WORD] == key->word[LAST_WORD]) {
+        __u64 before = __sync_fetch_and_add(&home->packets, packets);
+        __sync_fetch_and_add(&home->bytes, bytes);
+        if (before % PACKETS_TO_EARN_A_SLOT + packets < PACKETS_TO_EARN_A_SLOT)
+            return 0;
+        packets = bytes = 0;
+    }
+
     struct tally *tally = tally_of_cpu(bank);
-    if (!slot || !flow || !tally)
+    if (!tally)
         return 0;
     if (slot->packets)
         write_back(slot, bank ? &pairs_1 : &pairs_0, tally);
-    *slot = (struct cache_slot){.flow = *flow};
-    identify(slot, bank ? &flows_1 : &flows_0, tally);
+    *slot = (struct flow_slot){.flow = key->flow, .bytes = bytes};
+    if (home)
+        slot->ids = racks_of(&key->flow, key->flow.spare >> 1);
+    else
+        identify(slot, bank ? &flows_1 : &flows_0, tally);
+    slot->packets += packets;
     return 0;
 }
-
-enum { FLOW_WORDS = sizeof(struct packet_flow) / sizeof(__u64) };
-
-union flow_words {
-    struct packet_flow flow;
-    __u64 word[FLOW_WORDS];
-};
 
 PACKET_INLINE void count(const struct packet_flow *seen, bool later_fragment, __u32 packets,
                          __u32 bytes)
@@ -119,21 +107,17 @@ PACKET_INLINE void count(const struct packet_flow *seen, bool later_fragment, __
     union flow_words key = {*seen};
     key.flow.spare = (__u16)(switches.racks_edition << 1 | later_fragment);
     __u32 bank = switches.bank;
-
-    const __u64 odd = 0x9e3779b97f4a7c15;
-    __u64 hash = ((key.word[0] + 3 * key.word[1]) * odd + key.word[2] + 3 * key.word[3]) * odd;
-    hash = (hash ^ hash >> 32 ^ key.word[4]) * odd;
-    __u32 index =
-        shelf_of_cpu(bank) * (settings.slot_mask + 1) + ((__u32)(hash >> 48) & settings.slot_mask);
-    struct cache_slot *slot = bpf_map_lookup_elem(&caches, &index);
+    __u32 index = shelf_of_cpu(bank) * (settings.slot_mask + 1) +
+                  ((__u32)(flow_hash(&key) >> 48) & settings.slot_mask);
+    struct flow_slot *slot = bpf_map_lookup_elem(&caches, &index);
     if (!slot)
         return;
 
-    const __u64 *held = (const __u64 *)&slot->flow;
-    if ((held[0] ^ key.word[0]) | (held[1] ^ key.word[1]) | (held[2] ^ key.word[2]) |
-        (held[3] ^ key.word[3]) | (held[4] ^ key.word[4])) {
-        struct packet_flow flow = key.flow;
-        take_slot(slot, &flow, bank);
+    if (addresses_differ(slot, &key) | (words_of(slot)[LAST_WORD] ^ key.word[LAST_WORD])) {
+        /* A copy, so that the key itself can stay in registers. */
+        union flow_words copy = key;
+        count_uncached(slot, &copy, bank, packets, bytes);
+        return;
     }
     slot->packets += packets;
     slot->bytes += bytes;

@@ -1,8 +1,11 @@
 // SPDX-License-Identifier: MIT OR GPL-2.0-only
 /* The layout of the maps, shared by the kernel program and the collector.
  *
- * A packet adds to its flow's slot in a cache that belongs to one CPU, so it takes no lock and no
- * atomic instruction. A flow that loses its slot hands its counts on to a table of rack pairs.
+ * A packet counts in the first of these that has its flow:
+ *   1. a small cache of busy flows that belongs to one CPU, which takes no atomic instruction;
+ *   2. an array of flows that all CPUs share, which takes every new flow while it has room;
+ *   3. the cache again, with a hash map behind it that only remembers which flows have counted.
+ * A flow that loses its place in a cache hands its counts on to a hash map of rack pairs.
  * Every table comes in two banks: packets count in one while the collector empties the other. */
 #pragma once
 
@@ -13,9 +16,13 @@
 
 enum { BANKS = 2 };
 
+/* The slots in a row that a flow may take. A bank of the array ends with as many spare ones. */
+enum { ARRAY_PROBES = 16 };
+
 /* Fixed when the program is loaded. */
 struct kernel_settings {
     __u32 slot_mask;         /* the slots in one cache, less one */
+    __u32 array_slots;       /* in one bank of the array, without the spare ones */
     __u32 group_masks[2][4]; /* --group, for IPv4 and IPv6 */
     struct tunnel_ports tunnel_ports;
     bool listed_racks; /* --racks */
@@ -58,8 +65,8 @@ struct known_flow {
     __u32 racks_edition;
 };
 
-/* One cache line. Empty while `packets` is 0. */
-struct cache_slot {
+/* One cache line. All zeros while it is free. */
+struct flow_slot {
     struct packet_flow
         flow; /* `spare` is the racks' edition, doubled, plus 1 for later fragments */
     struct rack_ids ids;
@@ -85,7 +92,7 @@ struct tally {
     struct pair_counts lost[LOSS_CAUSES];
     __u64 untracked_flows[LOSS_CAUSES];
     __u64 frames_without_ip, malformed_frames, duplicate_packets;
-    __u64 flows_added, pairs_added;
+    __u64 slots_filled, flows_added, pairs_added; /* in the array and the two hash maps */
 } __attribute__((aligned(64)));
 
 /* Where a watched interface stands among the others. Interfaces at different heights of one stack
@@ -115,7 +122,7 @@ static inline void copy_group(__u32 id, const __u32 address[4], const volatile _
     }
 }
 
-static inline struct pair_key pair_of_slot(const struct cache_slot *slot,
+static inline struct pair_key pair_of_slot(const struct flow_slot *slot,
                                            const volatile struct kernel_settings *settings)
 {
     struct pair_key key = {.ids = slot->ids};
@@ -124,7 +131,7 @@ static inline struct pair_key pair_of_slot(const struct cache_slot *slot,
     return key;
 }
 
-static inline struct pair_counts counts_of_slot(const struct cache_slot *slot)
+static inline struct pair_counts counts_of_slot(const struct flow_slot *slot)
 {
     return (struct pair_counts){slot->packets >= SLOT_NEW_FLOW, slot->packets & ~SLOT_NEW_FLOW,
                                 slot->bytes};

@@ -13,13 +13,13 @@
 const volatile struct kernel_settings settings;
 volatile struct kernel_switches switches;
 
-struct {
+struct slots {
     __uint(type, BPF_MAP_TYPE_ARRAY);
     __uint(map_flags, BPF_F_MMAPABLE);
     __uint(max_entries, 1);
     __type(key, __u32);
-    __type(value, struct cache_slot);
-} caches SEC(".maps");
+    __type(value, struct flow_slot);
+} caches SEC(".maps"), flow_array SEC(".maps");
 
 struct {
     __uint(type, BPF_MAP_TYPE_ARRAY);

@@ -11,13 +11,14 @@ import time
 from pathlib import Path
 
 from tests.support.bench import report, status
-from tests.support.capturing import A_TO_B, B, LOST, Capture, two_hosts
+from tests.support.capturing import B, LOST, Capture, two_hosts
 from tests.support.devices import packet_socket
 from tests.support.frames import ethernet, ip, udp
 from tests.support.netns import Host, Network
 from tests.support.product import RELEASE
 
-ROUNDS, PACKETS = 15, 100_000
+ROUNDS, PACKETS = 11, 200_000
+FAR = "10.128.0.0"
 RACKS, FLOWS = 10_000, 1_000_000
 
 
@@ -25,25 +26,30 @@ def capture_on(host: Host, *arguments: object) -> Capture:
     return Capture(host, "-i", "eth0", *arguments, program=[RELEASE], defaults=[])
 
 
-def rate(host: Host) -> float:
-    sent = host.send_udp(B, packets=PACKETS, size=18)
+def rate(host: Host, flows: int, packets: int = PACKETS) -> float:
+    """Each flow has a destination of its own, so one socket sends them all."""
+    sent = host.send_udp(FAR, targets=flows, packets=packets // flows, size=18)
     return 1e9 * sent["packets"] / sent["nanoseconds"]
 
 
-def flat_out(host: Host) -> None:
-    bare, watched, counted = [], [], 0
+def flat_out(host: Host, flows: int, least: float) -> None:
+    """Each collector first sees every flow once, untimed."""
+    bare, watched, counted = [], [], []
     for _ in range(ROUNDS):
-        bare.append(rate(host))
-        capture = capture_on(host, "--window=1s")
-        watched.append(rate(host))
-        counted += capture.stop()[A_TO_B].packets
+        before = rate(host, flows)
+        capture = capture_on(host, "--window=0")
+        rate(host, flows, flows)
+        watched.append(rate(host, flows))
+        counted.append(tuple(map(sum, zip(*capture.stop().values())))[:2])
+        bare.append((before + rate(host, flows)) / 2)
     share = statistics.median(one / other for one, other in zip(watched, bare))
+    exact = counted.count((flows, flows + PACKETS))
     report(
-        share >= 0.9 and counted == ROUNDS * PACKETS,
-        "small UDP packets over veth, sent flat out",
-        "at least 90% of the rate without racktree, and every packet counted",
+        share >= least and exact == ROUNDS,
+        f"small UDP packets over veth, sent flat out in {flows:,} flow{'s' * (flows > 1)}",
+        f"at least {least:.0%} of the rate without racktree, and exact counts",
         f"{statistics.median(watched):,.0f} a second against {statistics.median(bare):,.0f}: "
-        f"{share:.1%}; {counted:,} of {ROUNDS * PACKETS:,} counted",
+        f"{share:.1%}; flows and packets exact in {exact} of {ROUNDS} runs",
     )
 
 
@@ -93,8 +99,11 @@ def main() -> int:
         print("skip  live capture: network namespaces and eBPF need root")
         return 0
     with Network() as network:
-        host, _ = two_hosts(network)
-        flat_out(host)
+        host, receiver = two_hosts(network)
+        host.ip(f"route add {FAR}/9 via {B}")
+        receiver.ip(f"route add local {FAR}/9 dev lo")
+        flat_out(host, 1, 0.9)
+        flat_out(host, 200_000, 0.92)
         million_flows(host)
     return status()
 

@@ -21,7 +21,7 @@ static int load_empty_program(void)
     return bpf_prog_load(BPF_PROG_TYPE_SCHED_CLS, "empty", "MIT", code, COUNT_OF(code), NULL);
 }
 
-static struct kernel *load_with_racks(void)
+static struct kernel *load_with_racks(bool without_array)
 {
     struct rack_map *racks = rack_map_new(NULL);
     for (unsigned rack = 0; rack < RACKS; rack++) {
@@ -31,6 +31,7 @@ static struct kernel *load_with_racks(void)
         rack_map_add(racks, name, &prefix);
     }
     struct capture_options options = default_capture_options();
+    options.without_array = without_array;
     struct counting_options counting = {.racks.racks_path = "listed"};
     return kernel_load(&options, &counting, racks);
 }
@@ -60,35 +61,40 @@ static void compare(const char *work, double most, int program, int empty,
                  "%.1f ns against %.1f ns: %.2f times", ours, baseline, ours / baseline);
 }
 
-static int by_value(const void *left, const void *right)
+/* The mean over all flows, in an order that differs with `round`. One run for each packet, so each
+ * time includes reading the clock. A run that an interrupt struck is left out. */
+static double mean_over_flows(int program, uint32_t round)
 {
-    return *(const int *)left - *(const int *)right;
-}
-
-/* One run for each packet, so each time includes reading the clock. */
-static int median_over_flows(int program)
-{
-    static int times[FLOWS];
-    for (uint32_t flow = 0; flow < FLOWS; flow++) {
-        uint32_t mixed = flow * 2654435761U;
+    enum { INTERRUPTED = 20000 };
+    double sum = 0, runs = 0;
+    for (uint64_t turn = 0; turn < FLOWS; turn++) {
+        uint32_t flow = (uint32_t)(turn * (10 * 7919 * round + 1) % FLOWS);
         struct frame frame;
-        frame_udp(&frame, FIRST_ADDRESS + (mixed >> 8) % RACKS * 256 + 1,
+        frame_udp(&frame, FIRST_ADDRESS + (flow * 2654435761U >> 8) % RACKS * 256 + 1,
                   FIRST_ADDRESS + flow % RACKS * 256 + 1, (uint16_t)(flow / RACKS), 18);
-        times[flow] = run_frame(program, &frame, NULL, 1);
+        int time = run_frame(program, &frame, NULL, 1);
+        sum += time < INTERRUPTED ? time : 0;
+        runs += time < INTERRUPTED;
     }
-    qsort(times, FLOWS, sizeof *times, by_value);
-    return times[FLOWS / 2];
+    return sum / runs;
 }
 
-static void report_misses(int program, int empty)
+static void compare_many_flows(int program, int hashing, int empty)
 {
-    double baseline = median_over_flows(empty);
-    double first = median_over_flows(program);
-    double again = median_over_flows(program);
-    bench_report(true, "kernel cost with 200,000 flows and pairs in turn, which no cache holds",
-                 "none",
-                 "%.0f ns more than an empty program for a new flow, %.0f ns for a known one",
-                 first - baseline, again - baseline);
+    enum { KNOWN_ROUNDS = 5 };
+    double first = mean_over_flows(program, 0) - mean_over_flows(empty, 0);
+    mean_over_flows(hashing, 0);
+    double ours = 0, baseline = 0;
+    for (uint32_t round = 1; round <= KNOWN_ROUNDS; round++) {
+        double clock = mean_over_flows(empty, round);
+        ours += (mean_over_flows(program, round) - clock) / KNOWN_ROUNDS;
+        baseline += (mean_over_flows(hashing, round) - clock) / KNOWN_ROUNDS;
+    }
+    bench_report(ours < baseline / 3, "kernel cost per packet of one of 200,000 known flows",
+                 "under a third of the cost with hash maps alone",
+                 "%.0f ns more than an empty program, against %.0f ns: %.2f times; %.0f ns for a "
+                 "flow's first packet",
+                 ours, baseline, ours / baseline, first);
 }
 
 int main(void)
@@ -97,9 +103,9 @@ int main(void)
         puts("skip  the kernel program's cost: eBPF needs root");
         return 0;
     }
-    struct kernel *kernel = load_with_racks();
+    struct kernel *kernel = load_with_racks(false), *hashing = load_with_racks(true);
     int empty = load_empty_program();
-    if (!kernel || empty < 0)
+    if (!kernel || !hashing || empty < 0)
         return EXIT_FAILURE;
     int program = kernel_program(kernel, true, true);
 
@@ -112,7 +118,8 @@ int main(void)
     frame_udp(&frame, FIRST_ADDRESS + 1, FIRST_ADDRESS + 257, 1, 2000);
     compare("kernel cost per offloaded aggregate, which takes the full parser", 0, program, empty,
             &frame, &(struct __sk_buff){.gso_segs = 2, .gso_size = 1000});
-    report_misses(program, empty);
+    compare_many_flows(program, kernel_program(hashing, true, true), empty);
+    kernel_free(hashing);
     kernel_free(kernel);
     return bench_status();
 }

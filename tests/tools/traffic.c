@@ -18,14 +18,15 @@
 static const char usage[] =
     "usage: traffic udp|tcp --to ADDRESS [--from ADDRESS] [--port 9000] [--flows 1]\n"
     "                       [--packets 1] [--size 64] [--rate PER_SECOND] [--seconds 60]\n"
-    "                       [--source-port 20000] [--segment BYTES]\n"
+    "                       [--source-port 20000] [--segment BYTES] [--targets 1]\n"
     "       traffic udp-sink|tcp-sink [--port 9000] [--seconds 60]\n"
     "Each flow makes --packets writes of --size bytes; UDP flows take turns, from source ports\n"
-    "that count up. --segment has the kernel cut each UDP write up. A sender stops early after\n"
-    "--seconds, and prints what it sent: IP packets and bytes for UDP, the payload for TCP.\n"
+    "that count up, to each of --targets IPv4 addresses that count up. --segment has the kernel\n"
+    "cut each UDP write up. A sender stops early after --seconds, and prints what it sent: IP\n"
+    "packets and bytes for UDP, the payload for TCP.\n"
     "A sink prints \"listening\".";
 
-enum { PORT, FLOWS, PACKETS, SIZE, RATE, SECONDS, SOURCE_PORT, SEGMENT, NUMBERS, TO, FROM };
+enum { PORT, FLOWS, PACKETS, SIZE, RATE, SECONDS, SOURCE_PORT, SEGMENT, TARGETS, NUMBERS, TO, FROM };
 enum { LARGEST_WRITE = 1 << 20, MOST_CLIENTS = 256 };
 #define SECOND UINT64_C(1000000000)
 
@@ -112,7 +113,12 @@ static void send_udp(struct job *job)
         sockets[flow] = sending_socket(job, SOCK_DGRAM, job->number[SOURCE_PORT] + flow);
         set_option(sockets[flow], SOL_UDP, UDP_SEGMENT, (int)segment);
     }
-    for (uint64_t i = 0; i < flows * job->number[PACKETS] && pace(job); i++) {
+    uint64_t targets = job->number[TARGETS];
+    struct in_addr *target = &((struct sockaddr_in *)to->ai_addr)->sin_addr;
+    uint32_t first = ntohl(target->s_addr);
+    for (uint64_t i = 0; i < flows * targets * job->number[PACKETS] && pace(job); i++) {
+        if (to->ai_family == AF_INET)
+            target->s_addr = htonl(first + (uint32_t)(i / flows % targets));
         checked(sendto(sockets[i % flows], buffer, size, 0, to->ai_addr, to->ai_addrlen), "send");
         job->packets += segments;
         job->bytes += size + segments * headers;
@@ -180,6 +186,7 @@ static void read_options(struct job *job, int argc, char **argv)
         {"seconds", 1, NULL, SECONDS},
         {"source-port", 1, NULL, SOURCE_PORT},
         {"segment", 1, NULL, SEGMENT},
+        {"targets", 1, NULL, TARGETS},
         {0},
     };
     for (int which; (which = getopt_long(argc, argv, "", options, NULL)) != -1;) {
@@ -203,6 +210,7 @@ int main(int argc, char **argv)
         .number = {[PORT] = 9000,
                    [FLOWS] = 1,
                    [PACKETS] = 1,
+[TARGETS] = 1,
                    [SIZE] = 64,
                    [SECONDS] = 60,
                    [SOURCE_PORT] = 20000},

@@ -37,6 +37,11 @@ struct counts *window_cell(struct window *window, uint32_t src, uint32_t dst)
     return &window->cells[number].counts;
 }
 
+bool window_has(const struct window *window, uint32_t src, uint32_t dst)
+{
+    return hash_index_find(&window->index, (uint64_t)src << 32 | dst, NULL, NULL) != HASH_ABSENT;
+}
+
 void counts_add(struct counts *sum, const struct counts *more)
 {
     for (int kind = 0; kind < WEIGHT_KINDS; kind++)

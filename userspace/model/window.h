@@ -55,6 +55,7 @@ void window_free(struct window *window);
 
 /* The counts of a pair, created at zero if new. Valid until the next call. */
 struct counts *window_cell(struct window *window, uint32_t src, uint32_t dst);
+bool window_has(const struct window *window, uint32_t src, uint32_t dst);
 
 void window_add(struct window *window, const char *src, const char *dst,
                 const struct counts *counts);

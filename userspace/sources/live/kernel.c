@@ -25,12 +25,19 @@ static size_t cache_slots(const struct capture_options *options)
     return slots;
 }
 
+/* The array costs memory even when idle, so it is for a part of --max-flows only. */
+static uint32_t array_slots(const struct capture_options *options)
+{
+    return options->without_array ? 0 : options->max_flows / 8 * 3;
+}
+
 static void configure(struct kernel *kernel, const struct capture_options *options,
                       const struct counting_options *counting)
 {
     struct racktree_bpf *skeleton = kernel->skeleton;
     kernel->settings = (struct kernel_settings){
         .slot_mask = (uint32_t)kernel->slots - 1,
+        .array_slots = array_slots(options),
         .listed_racks = counting->racks.racks_path != NULL,
         .decap = counting->decap,
         .tunnel_ports = counting->tunnel_ports,
@@ -41,6 +48,8 @@ static void configure(struct kernel *kernel, const struct capture_options *optio
     skeleton->rodata->settings = kernel->settings;
 
     bpf_map__set_max_entries(skeleton->maps.caches, (uint32_t)(kernel->shelves * kernel->slots));
+    bpf_map__set_max_entries(skeleton->maps.flow_array,
+                             BANKS * (kernel->settings.array_slots + ARRAY_PROBES));
     bpf_map__set_max_entries(skeleton->maps.tallies, (uint32_t)kernel->shelves);
     bpf_map__set_max_entries(skeleton->maps.owners, OWNED_FLOWS);
     bpf_map__set_max_entries(skeleton->maps.flows_0, options->max_flows);
@@ -80,6 +89,7 @@ static int load(struct kernel *kernel, const struct capture_options *options,
         return failure("cannot read /sys/devices/system/cpu/possible: %s", strerror(-cpus));
     kernel->shelves = (size_t)cpus * BANKS;
     kernel->slots = cache_slots(options);
+    kernel->max_pairs = options->max_pairs;
     kernel->group = counting->racks.group;
 
     kernel->skeleton = racktree_bpf__open();
@@ -92,8 +102,9 @@ static int load(struct kernel *kernel, const struct capture_options *options,
 
     kernel->switches = &kernel->skeleton->bss->switches;
     kernel->caches = share(kernel->skeleton->maps.caches);
+    kernel->flow_array = share(kernel->skeleton->maps.flow_array);
     kernel->tallies = share(kernel->skeleton->maps.tallies);
-    return kernel->caches && kernel->tallies ? 0 : kernel_load_failure(errno);
+    return kernel->caches && kernel->flow_array && kernel->tallies ? 0 : kernel_load_failure(errno);
 }
 
 struct kernel *kernel_load(const struct capture_options *options,
@@ -115,6 +126,8 @@ void kernel_free(struct kernel *kernel)
         return;
     if (kernel->caches)
         munmap(kernel->caches, mapped_size(kernel->skeleton->maps.caches));
+    if (kernel->flow_array)
+        munmap(kernel->flow_array, mapped_size(kernel->skeleton->maps.flow_array));
     if (kernel->tallies)
         munmap(kernel->tallies, mapped_size(kernel->skeleton->maps.tallies));
     racktree_bpf__destroy(kernel->skeleton);

@@ -12,6 +12,7 @@ enum { BATCH = 8192 };
 struct collection {
     const struct kernel *kernel;
     struct window *window;
+    struct tally *tally;
     uint32_t *listed; /* each listed rack's number in the window, plus 1; 0 until it is needed */
 };
 
@@ -39,40 +40,53 @@ static struct counts counts_of(const struct pair_counts *counts)
     return (struct counts){{counts->flows, counts->packets, counts->bytes}};
 }
 
+static void add_counts(struct pair_counts *sum, const struct pair_counts *more)
+{
+    sum->flows += more->flows;
+    sum->packets += more->packets;
+    sum->bytes += more->bytes;
+}
+
+/* The kernel applies --max-pairs to its hash map only, and that holds only some of the pairs. */
 static void add_pair(struct collection *collection, const struct pair_key *key,
                      const struct pair_counts *pair)
 {
+    struct window *window = collection->window;
     uint32_t src = rack_in_window(collection, key->ids.src, key->src_group);
     uint32_t dst = rack_in_window(collection, key->ids.dst, key->dst_group);
     struct counts counts = counts_of(pair);
-    counts_add(window_cell(collection->window, src, dst), &counts);
+    if (window->cell_count < collection->kernel->max_pairs || window_has(window, src, dst))
+        counts_add(window_cell(window, src, dst), &counts);
+    else
+        add_counts(&collection->tally->lost[LOSS_TABLE_FULL], pair);
 }
 
-static void empty_cache(struct collection *collection, size_t shelf)
+/* Stops early once it has found `most` flows. */
+static void empty_slots(struct collection *collection, struct flow_slot *slots, size_t count,
+                        uint64_t most)
 {
-    const struct kernel *kernel = collection->kernel;
-    struct cache_slot *slots = &kernel->caches[shelf * kernel->slots];
-    for (struct cache_slot *slot = slots; slot < slots + kernel->slots; slot++) {
-        if (!slot->packets)
+    for (struct flow_slot *slot = slots; slot < slots + count && most > 0; slot++) {
+        if (!slot->flow.version)
             continue;
-        struct pair_key key = pair_of_slot(slot, &kernel->settings);
+        struct pair_key key = pair_of_slot(slot, &collection->kernel->settings);
         struct pair_counts counts = counts_of_slot(slot);
-        add_pair(collection, &key, &counts);
-        *slot = (struct cache_slot){0};
+        if (slot->packets)
+            add_pair(collection, &key, &counts);
+        *slot = (struct flow_slot){0};
+        most--;
     }
 }
 
 static void empty_tally(struct tally *from, struct tally *sum)
 {
     for (int cause = 0; cause < LOSS_CAUSES; cause++) {
-        sum->lost[cause].flows += from->lost[cause].flows;
-        sum->lost[cause].packets += from->lost[cause].packets;
-        sum->lost[cause].bytes += from->lost[cause].bytes;
+        add_counts(&sum->lost[cause], &from->lost[cause]);
         sum->untracked_flows[cause] += from->untracked_flows[cause];
     }
     sum->frames_without_ip += from->frames_without_ip;
     sum->malformed_frames += from->malformed_frames;
     sum->duplicate_packets += from->duplicate_packets;
+    sum->slots_filled += from->slots_filled;
     sum->flows_added += from->flows_added;
     sum->pairs_added += from->pairs_added;
     *from = (struct tally){0};
@@ -126,18 +140,20 @@ int kernel_collect(struct kernel *kernel, struct window *window, struct tally *t
         return -1;
 
     names_add_all(&window->racks, rack_map_racks(kernel->racks));
-    struct collection collection = {kernel, window,
+    struct collection collection = {kernel, window, tally,
                                     allocate(kernel->rack_names.count + 1, sizeof(uint32_t))};
     for (size_t shelf = bank; shelf < kernel->shelves; shelf += BANKS) {
-        empty_cache(&collection, shelf);
+        empty_slots(&collection, &kernel->caches[shelf * kernel->slots], kernel->slots, UINT64_MAX);
         empty_tally(&kernel->tallies[shelf], tally);
     }
-    add_losses(window, tally);
+    size_t slots = kernel->settings.array_slots + ARRAY_PROBES;
+    empty_slots(&collection, &kernel->flow_array[bank * slots], slots, tally->slots_filled);
 
     const struct racktree_bpf *skeleton = kernel->skeleton;
     const struct bpf_map *pairs = bank ? skeleton->maps.pairs_1 : skeleton->maps.pairs_0;
     const struct bpf_map *flows = bank ? skeleton->maps.flows_1 : skeleton->maps.flows_0;
     int status = empty_table(pairs, tally->pairs_added, &collection);
     free(collection.listed);
+    add_losses(window, tally);
     return status < 0 ? status : empty_table(flows, tally->flows_added, NULL);
 }

@@ -18,9 +18,10 @@ struct kernel {
     struct kernel_settings settings;
     volatile struct kernel_switches *switches;
     struct address_group group;
+    size_t max_pairs;
 
     /* Shared with the kernel. A shelf is the cache and the tally of one CPU in one bank. */
-    struct cache_slot *caches;
+    struct flow_slot *caches, *flow_array;
     struct tally *tallies;
     size_t shelves, slots;
 
