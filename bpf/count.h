@@ -68,12 +68,9 @@ PACKET_INLINE void identify(struct flow_slot *slot, void *flows, struct tally *t
  * many slow flows would spend their time pushing each other out. */
 enum { PACKETS_TO_EARN_A_SLOT = 256 };
 
-/* Counts a packet whose flow is not in `slot`. A global function is verified once, however many
- * paths lead to it. */
-__noinline int count_uncached(struct flow_slot *slot, const union flow_words *key, __u32 bank,
-                              __u32 packets, __u32 bytes);
-__noinline int count_uncached(struct flow_slot *slot, const union flow_words *key, __u32 bank,
-                              __u32 packets, __u32 bytes)
+/* Counts a packet whose flow is not in `slot`. */
+GLOBAL(count_uncached, struct flow_slot *slot, const union flow_words *key, __u32 bank,
+       __u32 packets, __u32 bytes)
 {
     if (!slot || !key)
         return 0;

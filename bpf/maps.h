@@ -9,8 +9,8 @@
  * Every table comes in two banks: packets count in one while the collector empties the other. */
 #pragma once
 
+#include "bpf/facts.h"
 #include "bpf/packet_flow.h"
-#include "bpf/packet_ports.h"
 
 #include <stdbool.h>
 
@@ -27,14 +27,7 @@ struct kernel_settings {
     struct tunnel_ports tunnel_ports;
     bool listed_racks; /* --racks */
     bool decap;
-    bool both_directions;
-};
-
-/* How a packet could cross two watched hooks. */
-enum overlap {
-    OVERLAP_NONE,
-    OVERLAP_HAIRPIN, /* only by leaving through the interface that it came in by */
-    OVERLAP_ANY,
+    __u8 ways; /* --direction */
 };
 
 /* Changed by the collector while packets flow. */
@@ -91,25 +84,10 @@ enum loss_cause { LOSS_TABLE_FULL, LOSS_NO_MEMORY, LOSS_MAP_ERROR, LOSS_CAUSES }
 struct tally {
     struct pair_counts lost[LOSS_CAUSES];
     __u64 untracked_flows[LOSS_CAUSES];
-    __u64 frames_without_ip, malformed_frames, duplicate_packets;
+    __u64 frames_without_ip, malformed_frames, duplicate_packets, opened_packets;
     __u64 slots_filled, flows_added, pairs_added; /* in the array and the two hash maps */
+    __u64 latest_print; /* of the last packet to leave a trail */
 } __attribute__((aligned(64)));
-
-/* Where a watched interface stands among the others. Interfaces at different heights of one stack
- * (a bridge and its port) see the same packets; those at one height (two ports) see different ones.
- */
-struct place {
-    __u32 stack, height;
-};
-
-/* A stack that holds a tunnel hands its packets to any other. */
-enum { STACK_ANY = 0 };
-
-static inline bool places_in_series(const struct place *one, const struct place *other)
-{
-    return one->height != other->height &&
-           (one->stack == other->stack || one->stack == STACK_ANY || other->stack == STACK_ANY);
-}
 
 static inline void copy_group(__u32 id, const __u32 address[4], const volatile __u32 masks[2][4],
                               __u32 group[4])

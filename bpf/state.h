@@ -4,10 +4,17 @@
 
 #include "bpf/maps.h"
 #include "bpf/packet_ip.h"
+#include "bpf/sighting.h"
 
 #include <linux/bpf.h>
 
 #include <bpf/bpf_helpers.h>
+
+/* Starts a function that is verified once, however many paths lead to it. It must check its pointers
+ * for NULL. */
+#define GLOBAL(name, ...)                                                                          \
+    __noinline int name(__VA_ARGS__);                                                              \
+    __noinline int name(__VA_ARGS__)
 
 /* Volatile, so that the compiler cannot assume the zeros; the verifier knows the real values. */
 const volatile struct kernel_settings settings;
@@ -55,28 +62,38 @@ struct {
     __type(value, __u32);
 } prefixes SEC(".maps");
 
-/* By interface index. */
 struct {
     __uint(type, BPF_MAP_TYPE_HASH);
     __uint(map_flags, BPF_F_NO_PREALLOC);
-    __uint(max_entries, 1 << 14);
-    __type(key, __u32);
-    __type(value, struct place);
-} places SEC(".maps");
+    __uint(max_entries, 1 << 16);
+    __type(key, struct fact_key);
+    __type(value, struct fact);
+} facts SEC(".maps");
 
 /* The hook that counts a flow which crosses several. */
-struct owner {
-    struct place place;
-    __u32 egress;
-    __u32 seen; /* in ticks */
-};
-
 struct {
     __uint(type, BPF_MAP_TYPE_LRU_HASH);
-    __uint(max_entries, 1);
+    __uint(max_entries, 1 << 16);
     __type(key, struct packet_flow);
-    __type(value, struct owner);
+    __type(value, struct sighting);
 } owners SEC(".maps");
+
+/* A packet that has just been counted, under its fingerprint. */
+struct trail {
+    __u64 print;
+    __u32 src, dst; /* hashes of an address and its port */
+    struct sighting seen;
+    bool leaving;
+};
+
+enum { TRAILS = 1 << 16 };
+
+struct {
+    __uint(type, BPF_MAP_TYPE_ARRAY);
+    __uint(max_entries, TRAILS);
+    __type(key, __u32);
+    __type(value, struct trail);
+} trails SEC(".maps");
 
 /* Never read. The kernel returns from an update of a map of maps only once every program that was
  * running has ended, which is how the collector knows that a bank is at rest. */
@@ -105,4 +122,9 @@ PACKET_INLINE struct tally *tally_of_cpu(__u32 bank)
 {
     __u32 shelf = shelf_of_cpu(bank);
     return bpf_map_lookup_elem(&tallies, &shelf);
+}
+
+PACKET_INLINE const struct fact *fact_of(enum fact_kind kind, __u32 subject, __u32 detail)
+{
+    return bpf_map_lookup_elem(&facts, &(struct fact_key){kind, subject, detail});
 }

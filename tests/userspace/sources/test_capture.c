@@ -129,7 +129,7 @@ static void a_full_queue_joins_windows_and_loses_nothing(void **state)
 static void stacked_interfaces_are_in_series_and_siblings_are_not(void **state)
 {
     (void)state;
-    enum { VLAN_A = 1, VLAN_B, BOND, SLAVE_A, SLAVE_B, LONE, BRIDGE, TUNNEL, LOOP_A, LOOP_B };
+    enum { VLAN_A = 1, VLAN_B, BOND, SLAVE_A, SLAVE_B, LONE, BRIDGE, RELAY, LOOP_A, LOOP_B };
     struct link items[] = {
         {.index = VLAN_A, .lower = BOND},
         {.index = VLAN_B, .lower = BOND},
@@ -138,7 +138,7 @@ static void stacked_interfaces_are_in_series_and_siblings_are_not(void **state)
         {.index = SLAVE_B, .master = BOND},
         {.index = LONE, .lower = 99},
         {.index = BRIDGE},
-        {.index = TUNNEL, .master = BRIDGE, .relay = true},
+        {.index = RELAY, .master = BRIDGE, .role = ROLE_RELAY},
         {.index = LOOP_A, .master = LOOP_B, .lower = LOOP_B},
         {.index = LOOP_B},
     };
@@ -148,7 +148,7 @@ static void stacked_interfaces_are_in_series_and_siblings_are_not(void **state)
         bool in_series;
     } cases[] = {
         {VLAN_A, BOND, true},      {VLAN_B, SLAVE_B, true}, {BOND, SLAVE_A, true},
-        {TUNNEL, LONE, true},      {BRIDGE, BOND, true},    {BRIDGE, TUNNEL, true},
+        {RELAY, LONE, true},      {BRIDGE, BOND, true},    {BRIDGE, RELAY, true},
         {SLAVE_A, SLAVE_B, false}, {VLAN_A, VLAN_B, false}, {BOND, LONE, false},
         {SLAVE_A, LONE, false},    {LOOP_A, LONE, false},
     };

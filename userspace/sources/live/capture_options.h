@@ -2,6 +2,7 @@
 /* What to capture, and with how much kernel memory. */
 #pragma once
 
+#include "bpf/facts.h"
 #include "userspace/base/text_list.h"
 
 #include <stdbool.h>
@@ -22,3 +23,10 @@ struct capture_options {
     /* Set by the command, to keep the capabilities for these once attached. */
     bool binds_low_port, ends_children;
 };
+
+/* The direction as WAY_IN, WAY_OUT or both. */
+static inline uint8_t capture_ways(const struct capture_options *options)
+{
+    return (options->direction != CAPTURE_EGRESS ? WAY_IN : 0) |
+           (options->direction != CAPTURE_INGRESS ? WAY_OUT : 0);
+}

@@ -16,7 +16,6 @@ struct hook {
 
 struct hook_method {
     const char *name;
-    unsigned notices; /* the netlink groups that tell when a hook may need looking at */
     /* Attaches ahead of other programs. Returns NULL, or why it could not. */
     const char *(*attach)(struct hook *hook);
     /* False if the program has been removed, or attaching it again would put it further ahead. */

@@ -217,4 +217,4 @@ static bool holds(const struct hook *hook)
     return found && !overtaken;
 }
 
-const struct hook_method clsact_method = {"clsact", RTMGRP_LINK | RTMGRP_TC, attach, holds, detach};
+const struct hook_method clsact_method = {"clsact", attach, holds, detach};

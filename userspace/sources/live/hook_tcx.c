@@ -4,7 +4,6 @@
 
 #include <bpf/bpf.h>
 #include <errno.h>
-#include <linux/rtnetlink.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -52,4 +51,4 @@ static void detach(struct hook *hook)
     close(hook->link);
 }
 
-const struct hook_method tcx_method = {"tcx", RTMGRP_LINK, attach, holds, detach};
+const struct hook_method tcx_method = {"tcx", attach, holds, detach};

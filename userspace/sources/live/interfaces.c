@@ -6,7 +6,6 @@
 #include "userspace/sources/live/netlink.h"
 #include "userspace/sources/live/selection.h"
 
-#include <linux/if_arp.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -18,6 +17,7 @@ struct watched {
     size_t hook_count; /* 0 while it cannot be attached */
     bool refused;      /* that has been reported */
     bool resting;      /* until the next window, since a failed attempt may itself cause notices */
+    bool doubted; /* a warning has said that its packets may not count once */
     bool fresh;        /* attached by the refresh under way */
 };
 
@@ -75,14 +75,15 @@ void interfaces_free(struct interfaces *interfaces)
 static const char *attach(struct interfaces *interfaces, struct watched *watched)
 {
     bool ethernet = link_framing(&watched->link) == FRAMING_ETHERNET;
+    uint8_t ways = capture_ways(interfaces->options) | (watched->link.role == ROLE_SHAPER ? WAY_OUT : 0);
     for (int egress = 0; egress < 2; egress++) {
+        if (!(ways & (egress ? WAY_OUT : WAY_IN)))
+            continue;
         struct hook hook = {
             .interface = watched->link.index,
             .egress = egress,
             .program = kernel_program(interfaces->kernel, egress, ethernet),
         };
-        if (hook.program < 0)
-            continue;
         const char *reason = interfaces->method->attach(&hook);
         if (reason) {
             detach(interfaces, watched);
@@ -117,7 +118,6 @@ static void drop_departed(struct interfaces *interfaces, bool *wanted)
             continue;
         }
         detach(interfaces, watched);
-        kernel_set_place(interfaces->kernel, watched->link.index, NULL);
         message_note("%s is gone", watched->link.name);
     }
     interfaces->count = kept;
@@ -135,29 +135,21 @@ static void add_arrived(struct interfaces *interfaces, const bool *wanted)
     }
 }
 
-static enum overlap overlap_of(const struct interfaces *interfaces)
+static int publish_paths(struct interfaces *interfaces)
 {
-    const struct watched *watched = interfaces->watched;
-    if (interfaces->options->direction == CAPTURE_BOTH)
-        return interfaces->count == 1 && watched->link.type != ARPHRD_LOOPBACK ? OVERLAP_HAIRPIN
-                                                                               : OVERLAP_ANY;
-    for (size_t i = 0; i < interfaces->count; i++)
-        for (size_t j = 0; watched[i].link.place.height > 0 && j < interfaces->count; j++)
-            if (places_in_series(&watched[i].link.place, &watched[j].link.place))
-                return OVERLAP_ANY;
-    return OVERLAP_NONE;
-}
-
-static int publish_places(struct interfaces *interfaces)
-{
+    struct links *links = &interfaces->links;
+    uint8_t ways = capture_ways(interfaces->options);
+    struct redirects redirects = redirects_read();
+    struct paths paths = paths_trace(links, &redirects, ways);
     for (size_t i = 0; i < interfaces->count; i++) {
-        struct link *link = &interfaces->watched[i].link;
-        link->place = links_find(&interfaces->links, link->index)->place;
-        if (kernel_set_place(interfaces->kernel, link->index, &link->place) < 0)
-            return -1;
+        struct watched *watched = &interfaces->watched[i];
+        if (!watched->doubted)
+            watched->doubted = paths_warn(&paths, links, links_find(links, watched->link.index), ways);
     }
-    kernel_set_overlap(interfaces->kernel, overlap_of(interfaces));
-    return 0;
+    int status = kernel_set_paths(interfaces->kernel, &paths);
+    paths_clear(&paths);
+    free(redirects.items);
+    return status;
 }
 
 /* At the start a refusal is an error; later the others are still worth counting. */
@@ -210,10 +202,12 @@ static int reconcile(struct interfaces *interfaces)
     if (links_read(&interfaces->links) < 0)
         return -1;
     bool *wanted = selection_match(&interfaces->selection, &interfaces->links);
+    for (size_t i = 0; i < interfaces->links.count; i++)
+        interfaces->links.items[i].watched = wanted[i];
     drop_departed(interfaces, wanted);
     add_arrived(interfaces, wanted);
     free(wanted);
-    if (publish_places(interfaces) < 0 || attach_waiting(interfaces) < 0)
+    if (publish_paths(interfaces) < 0 || attach_waiting(interfaces) < 0)
         return -1;
     return note_late_attachments(interfaces);
 }
@@ -232,12 +226,12 @@ int interfaces_attach(struct interfaces *interfaces, struct kernel *kernel)
 {
     const struct capture_options *options = interfaces->options;
     bool tcx = options->attach != ATTACH_CLSACT &&
-               tcx_available(kernel_program(kernel, options->direction != CAPTURE_INGRESS, true));
+               tcx_available(kernel_program(kernel, true, true));
     if (options->attach == ATTACH_TCX && !tcx)
         return failure("this kernel has no tcx, which came with Linux 6.6: use --attach clsact");
     interfaces->kernel = kernel;
     interfaces->method = tcx ? &tcx_method : &clsact_method;
-    interfaces->notices = netlink_subscribe(interfaces->method->notices);
+    interfaces->notices = netlink_subscribe(RTMGRP_LINK | RTMGRP_TC);
     if (!interfaces->notices)
         return -1;
     allow_many_descriptors();
@@ -317,7 +311,7 @@ uint64_t interfaces_received(struct interfaces *interfaces)
     for (size_t i = 0; i < interfaces->count; i++) {
         const struct link *then = &interfaces->watched[i].link;
         const struct link *now = links_find(&interfaces->links, then->index);
-        if (now && now->received > then->received)
+        if (now && now->role != ROLE_SHAPER && now->received > then->received)
             received += now->received - then->received;
     }
     return received;

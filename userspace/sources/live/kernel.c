@@ -7,7 +7,7 @@
 #include <string.h>
 #include <sys/mman.h>
 
-enum { MOST_SLOTS = 2048, OWNED_FLOWS = 1 << 16 };
+enum { MOST_SLOTS = 2048 };
 
 static void fill_mask(uint32_t mask[4], uint8_t version, uint8_t bits)
 {
@@ -41,7 +41,7 @@ static void configure(struct kernel *kernel, const struct capture_options *optio
         .listed_racks = counting->racks.racks_path != NULL,
         .decap = counting->decap,
         .tunnel_ports = counting->tunnel_ports,
-        .both_directions = options->direction == CAPTURE_BOTH,
+        .ways = capture_ways(options),
     };
     fill_mask(kernel->settings.group_masks[0], 4, kernel->group.v4_bits);
     fill_mask(kernel->settings.group_masks[1], 6, kernel->group.v6_bits);
@@ -51,7 +51,6 @@ static void configure(struct kernel *kernel, const struct capture_options *optio
     bpf_map__set_max_entries(skeleton->maps.flow_array,
                              BANKS * (kernel->settings.array_slots + ARRAY_PROBES));
     bpf_map__set_max_entries(skeleton->maps.tallies, (uint32_t)kernel->shelves);
-    bpf_map__set_max_entries(skeleton->maps.owners, OWNED_FLOWS);
     bpf_map__set_max_entries(skeleton->maps.flows_0, options->max_flows);
     bpf_map__set_max_entries(skeleton->maps.flows_1, options->max_flows);
     bpf_map__set_max_entries(skeleton->maps.pairs_0, options->max_pairs);
@@ -61,12 +60,10 @@ static void configure(struct kernel *kernel, const struct capture_options *optio
         bpf_map__set_key_size(skeleton->maps.pairs_1, sizeof(struct rack_ids));
     }
 
-    bool egress = options->direction != CAPTURE_INGRESS;
-    bool ingress = options->direction != CAPTURE_EGRESS;
-    bpf_program__set_autoload(skeleton->progs.racktree_out, egress);
-    bpf_program__set_autoload(skeleton->progs.racktree_out_ip, egress);
-    bpf_program__set_autoload(skeleton->progs.racktree_in, ingress);
-    bpf_program__set_autoload(skeleton->progs.racktree_in_ip, ingress);
+    /* An ifb device shows both directions at its egress hook, so that program is always needed. */
+    bpf_program__set_autoload(skeleton->progs.racktree_out_ip, kernel->settings.ways & WAY_OUT);
+    bpf_program__set_autoload(skeleton->progs.racktree_in, kernel->settings.ways & WAY_IN);
+    bpf_program__set_autoload(skeleton->progs.racktree_in_ip, kernel->settings.ways & WAY_IN);
 }
 
 static size_t mapped_size(const struct bpf_map *map)
@@ -143,8 +140,7 @@ int kernel_program(const struct kernel *kernel, bool egress, bool ethernet)
         {skeleton->progs.racktree_in_ip, skeleton->progs.racktree_in},
         {skeleton->progs.racktree_out_ip, skeleton->progs.racktree_out},
     };
-    const struct bpf_program *program = programs[egress][ethernet];
-    return bpf_program__autoload(program) ? bpf_program__fd(program) : -1;
+    return bpf_program__fd(programs[egress][ethernet]);
 }
 
 bool kernel_reachable(const struct kernel *kernel)
@@ -162,18 +158,21 @@ int kernel_wait_for_programs(const struct kernel *kernel)
     return 0;
 }
 
-int kernel_set_place(struct kernel *kernel, uint32_t interface, const struct place *place)
+int kernel_set_paths(struct kernel *kernel, const struct paths *paths)
 {
-    int places = bpf_map__fd(kernel->skeleton->maps.places);
-    if (!place)
-        bpf_map_delete_elem(places, &interface);
-    else if (bpf_map_update_elem(places, &interface, place, BPF_ANY))
-        return failure("cannot watch one more interface: %s",
-                       errno == E2BIG ? "the most is 16,384" : strerror(errno));
+    int facts = bpf_map__fd(kernel->skeleton->maps.facts);
+    struct fact_key key, next;
+    for (bool more = bpf_map_get_next_key(facts, NULL, &next) == 0; more;) {
+        key = next;
+        more = bpf_map_get_next_key(facts, &key, &next) == 0;
+        if (!paths_find(paths, &key))
+            bpf_map_delete_elem(facts, &key);
+    }
+    for (const struct statement *said = paths->items; said < paths->items + paths->count; said++)
+        if (bpf_map_update_elem(facts, &said->key, &said->fact, BPF_ANY))
+            return failure("cannot watch so many interfaces: %s",
+                           errno == E2BIG ? "the most is 65,536, with those that they are stacked on"
+                                          : strerror(errno));
+    kernel->switches->overlap = paths->overlap;
     return 0;
-}
-
-void kernel_set_overlap(struct kernel *kernel, enum overlap overlap)
-{
-    kernel->switches->overlap = overlap;
 }

@@ -86,6 +86,7 @@ static void empty_tally(struct tally *from, struct tally *sum)
     sum->frames_without_ip += from->frames_without_ip;
     sum->malformed_frames += from->malformed_frames;
     sum->duplicate_packets += from->duplicate_packets;
+    sum->opened_packets += from->opened_packets;
     sum->slots_filled += from->slots_filled;
     sum->flows_added += from->flows_added;
     sum->pairs_added += from->pairs_added;

@@ -2,6 +2,7 @@
 #include "userspace/sources/live/links.h"
 
 #include "userspace/base/memory.h"
+#include "userspace/sources/live/link_roles.h"
 #include "userspace/sources/live/netlink.h"
 
 #include <errno.h>
@@ -10,29 +11,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Above any stack of real interfaces: the kernel nests them at most 8 deep. */
-enum { RELAY_HEIGHT = 100, DEEPEST_NESTING = 16, MOST_ATTEMPTS = 100 };
-
-static bool is_tunnel(const char *kind)
-{
-    static const char *const kinds[] = {"vxlan",  "geneve",    "gre",    "gretap",
-                                        "ip6gre", "ip6gretap", "erspan", "ip6erspan",
-                                        "ipip",   "sit",       "ip6tnl", "ifb"};
-    for (size_t i = 0; i < COUNT_OF(kinds); i++)
-        if (strcmp(kind, kinds[i]) == 0)
-            return true;
-    return false;
-}
+/* The kernel nests interfaces at most 8 deep. */
+enum { DEEPEST_NESTING = 16, MOST_ATTEMPTS = 100 };
 
 static const struct nlattr *attribute(const struct nlmsghdr *message, uint16_t type)
 {
     return netlink_find(message, sizeof(struct ifinfomsg), type);
-}
-
-static uint32_t index_in(const struct nlmsghdr *message, uint16_t type)
-{
-    const struct nlattr *found = attribute(message, type);
-    return found ? mnl_attr_get_u32(found) : 0;
 }
 
 static void read_link(const struct nlmsghdr *message, void *context)
@@ -41,19 +25,12 @@ static void read_link(const struct nlmsghdr *message, void *context)
     struct link link = {
         .index = (uint32_t)info->ifi_index,
         .type = info->ifi_type,
-        .master = index_in(message, IFLA_MASTER),
-        .lower = attribute(message, IFLA_LINK_NETNSID) ? 0 : index_in(message, IFLA_LINK),
+        .up = info->ifi_flags & IFF_UP,
+        .master = netlink_number(attribute(message, IFLA_MASTER)),
+        .lower = attribute(message, IFLA_LINK_NETNSID) ? 0 : netlink_number(attribute(message, IFLA_LINK)),
     };
     snprintf(link.name, sizeof link.name, "%s", netlink_text(attribute(message, IFLA_IFNAME)));
-
-    const char *kind =
-        netlink_text(netlink_find_nested(attribute(message, IFLA_LINKINFO), IFLA_INFO_KIND));
-    link.relay = is_tunnel(kind);
-    /* Their "lower" interface is their peer. */
-    if (strcmp(kind, "veth") == 0 || strcmp(kind, "netkit") == 0) {
-        link.relay = link.lower != 0;
-        link.lower = 0;
-    }
+    link_read_role(&link, attribute(message, IFLA_LINKINFO));
 
     const struct nlattr *statistics = attribute(message, IFLA_STATS64);
     if (statistics) {
@@ -85,7 +62,6 @@ int links_read(struct links *links)
     if (error)
         return failure("cannot list the interfaces: %s", strerror(error));
     qsort(links->items, links->count, sizeof *links->items, by_index);
-    links_place(links);
     return 0;
 }
 
@@ -93,6 +69,22 @@ struct link *links_find(const struct links *links, uint32_t index)
 {
     return bsearch(&(struct link){.index = index}, links->items, links->count, sizeof *links->items,
                    by_index);
+}
+
+static bool stacked_within(const struct links *links, const struct link *upper,
+                           const struct link *lower, int steps)
+{
+    if (!upper || !lower || steps == 0)
+        return false;
+    return upper == lower ||
+           stacked_within(links, upper, links_find(links, lower->master), steps - 1) ||
+           stacked_within(links, links_find(links, upper->lower), lower, steps - 1);
+}
+
+bool links_stacked_on(const struct links *links, const struct link *upper, const struct link *lower)
+{
+    return upper->place.stack == lower->place.stack &&
+           stacked_within(links, upper, lower, DEEPEST_NESTING);
 }
 
 /* Returns whether that changed a place. */
@@ -103,8 +95,8 @@ static bool stack_on(struct link *upper, struct link *lower)
     struct place *above = &upper->place, *below = &lower->place;
     bool changed = above->stack != below->stack;
     above->stack = below->stack = above->stack < below->stack ? above->stack : below->stack;
-    /* The bound ends a cycle, which a tunnel over its own bridge makes. */
-    if (above->height <= below->height && below->height < RELAY_HEIGHT + DEEPEST_NESTING) {
+    /* The bound ends a cycle, which a list that was read during a change could hold. */
+    if (above->height <= below->height && (below->height + 1) % DEEPEST_NESTING != 0) {
         above->height = below->height + 1;
         changed = true;
     }
@@ -114,9 +106,12 @@ static bool stack_on(struct link *upper, struct link *lower)
 void links_place(struct links *links)
 {
     struct link *end = links->items + links->count;
+    /* Each relay has heights of its own, so that it is in series with every other interface. */
+    uint32_t relays = 0;
     for (struct link *link = links->items; link < end; link++)
-        link->place =
-            link->relay ? (struct place){STACK_ANY, RELAY_HEIGHT} : (struct place){link->index, 0};
+        link->place = link->role == ROLE_RELAY || link->role == ROLE_SHAPER || link->redirected_to
+                          ? (struct place){STACK_ANY, DEEPEST_NESTING * ++relays}
+                          : (struct place){link->index, 0};
     for (bool changed = true; changed;) {
         changed = false;
         for (struct link *link = links->items; link < end; link++) {

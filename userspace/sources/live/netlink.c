@@ -67,6 +67,11 @@ const char *netlink_text(const struct nlattr *attribute)
     return attribute ? mnl_attr_get_str(attribute) : "";
 }
 
+uint32_t netlink_number(const struct nlattr *attribute)
+{
+    return attribute ? mnl_attr_get_u32(attribute) : 0;
+}
+
 struct mnl_socket *netlink_subscribe(unsigned groups)
 {
     struct mnl_socket *socket = mnl_socket_open2(NETLINK_ROUTE, SOCK_CLOEXEC | SOCK_NONBLOCK);

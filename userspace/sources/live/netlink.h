@@ -16,8 +16,9 @@ int netlink_dump(uint16_t type, const void *request, size_t size, netlink_reader
 const struct nlattr *netlink_find(const struct nlmsghdr *message, size_t fixed_size, uint16_t type);
 const struct nlattr *netlink_find_nested(const struct nlattr *nest, uint16_t type);
 
-/* Empty for NULL. */
+/* Empty and 0 for NULL. */
 const char *netlink_text(const struct nlattr *attribute);
+uint32_t netlink_number(const struct nlattr *attribute);
 
 /* A socket that becomes readable on any notice of `groups`. NULL on a failure. */
 struct mnl_socket *netlink_subscribe(unsigned groups);
