@@ -36,7 +36,8 @@ PACKET_INLINE void write_back(const struct flow_slot *slot, void *pairs, struct 
     __sync_fetch_and_add(&sum->bytes, counts.bytes);
 }
 
-/* For a flow that the array does not hold: finds its racks, and whether it is new in this window. */
+/* For a flow that the array does not hold: finds its racks, and whether it is new in this window.
+ */
 PACKET_INLINE void identify(struct flow_slot *slot, void *flows, struct tally *tally)
 {
     struct packet_flow flow = slot->flow;

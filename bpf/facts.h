@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT OR GPL-2.0-only
-/* What the collector tells the kernel program about the paths that packets can take on this host. */
+/* What the collector tells the kernel program about the paths that packets can take on this host.
+ */
 #pragma once
 
 #include "bpf/packet_ports.h"
@@ -15,13 +16,14 @@ enum overlap {
     OVERLAP_ANY,
 };
 
-/* Where an interface stands among the others. Interfaces at different heights of one stack (a bridge
- * and its port) see the same packets; those at one height (two ports) see different ones. */
+/* Where an interface stands among the others. Interfaces at different heights of one stack (a
+ * bridge and its port) see the same packets; those at one height (two ports) see different ones. */
 struct place {
     __u32 stack, height;
 };
 
-/* A stack that can pass packets to or from any other, as through a veth pair with both ends here. */
+/* A stack that can pass packets to or from any other, as through a veth pair with both ends here.
+ */
 enum { STACK_ANY = 0 };
 
 static inline bool places_in_series(const struct place *one, const struct place *other)

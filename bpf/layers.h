@@ -28,8 +28,8 @@ GLOBAL(parse_layer, struct __sk_buff *skb, __u32 offset, __u32 header, struct pa
                                    context_number(skb, len), packet);
 }
 
-/* Replaces `layer` by the packet in it, if there is one. With TUNNEL_NONE its port says what kind of
- * tunnel it is, as for --decap. */
+/* Replaces `layer` by the packet in it, if there is one. With TUNNEL_NONE its port says what kind
+ * of tunnel it is, as for --decap. */
 GLOBAL(open_as, struct __sk_buff *skb, struct packet *layer, __u32 tunnel)
 {
     if (!layer)

@@ -86,7 +86,7 @@ struct tally {
     __u64 untracked_flows[LOSS_CAUSES];
     __u64 frames_without_ip, malformed_frames, duplicate_packets, opened_packets;
     __u64 slots_filled, flows_added, pairs_added; /* in the array and the two hash maps */
-    __u64 latest_print; /* of the last packet to leave a trail */
+    __u64 latest_print;                           /* of the last packet to leave a trail */
 } __attribute__((aligned(64)));
 
 static inline void copy_group(__u32 id, const __u32 address[4], const volatile __u32 masks[2][4],

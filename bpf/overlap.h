@@ -67,7 +67,8 @@ GLOBAL(standing_of, struct __sk_buff *skb, const struct reading *reading, __u32 
     if (switches.overlap != OVERLAP_ANY)
         return FIRST_SEEN;
 
-    struct sighting self = {here->place, interface, (__u16)egress, (__u16)reading->depth, tick_now()};
+    struct sighting self = {here->place, interface, (__u16)egress, (__u16)reading->depth,
+                            tick_now()};
     const struct packet *packet = &reading->innermost;
     if ((from_fed || (egress && reading->depth)) && follow_trail(skb, packet, &self))
         return SEEN_BEFORE;

@@ -37,7 +37,8 @@ GLOBAL(count_any, struct __sk_buff *skb, __u32 first_header, __u32 egress)
         return 0;
     if (reading->counted.opened)
         tally->opened_packets += reading->packets;
-    count(&reading->counted.flow, reading->counted.later_fragment, reading->packets, reading->bytes);
+    count(&reading->counted.flow, reading->counted.later_fragment, reading->packets,
+          reading->bytes);
     return 0;
 }
 

@@ -10,8 +10,8 @@
 
 #include <bpf/bpf_helpers.h>
 
-/* Starts a function that is verified once, however many paths lead to it. It must check its pointers
- * for NULL. */
+/* Starts a function that is verified once, however many paths lead to it. It must check its
+ * pointers for NULL. */
 #define GLOBAL(name, ...)                                                                          \
     __noinline int name(__VA_ARGS__);                                                              \
     __noinline int name(__VA_ARGS__)

@@ -31,7 +31,8 @@ PACKET_INLINE __u64 fingerprint(struct __sk_buff *skb, const struct packet *pack
                        sizeof id);
     if (packet->flow.protocol == PROTOCOL_TCP)
         bpf_skb_load_bytes(skb, packet->transport_offset + 4, content, sizeof content[0]);
-    else if (packet->transport_offset + 8 + sizeof content <= packet->network_offset + packet->length)
+    else if (packet->transport_offset + 8 + sizeof content <=
+             packet->network_offset + packet->length)
         bpf_skb_load_bytes(skb, packet->transport_offset + 8, content, sizeof content);
     return stir(stir(stir(packet->flow.protocol, id), content[0]), content[1]);
 }
@@ -62,7 +63,8 @@ GLOBAL(leave_trail, struct __sk_buff *skb, const struct packet *packet, const st
 /* Whether an earlier hook has recorded this packet.
  *
  * Two senders can make packets with one fingerprint, so more must agree: an end that NAT has kept,
- * or else TCP's random numbers, or that no other packet has come between on this CPU. Once a packet is on its way out, NAT is behind it, and its trail fits only the same two ends. */
+ * or else TCP's random numbers, or that no other packet has come between on this CPU. Once a packet
+ * is on its way out, NAT is behind it, and its trail fits only the same two ends. */
 GLOBAL(follow_trail, struct __sk_buff *skb, const struct packet *packet,
        const struct sighting *self)
 {
@@ -75,7 +77,8 @@ GLOBAL(follow_trail, struct __sk_buff *skb, const struct packet *packet,
         !sightings_in_series(&trail->seen, self))
         return false;
     const struct packet_flow *flow = &packet->flow;
-    __u32 src = hash_of_end(flow->src, flow->src_port), dst = hash_of_end(flow->dst, flow->dst_port);
+    __u32 src = hash_of_end(flow->src, flow->src_port),
+          dst = hash_of_end(flow->dst, flow->dst_port);
     if (trail->leaving)
         return trail->src == src && trail->dst == dst;
     if (trail->src != src && trail->dst != dst && flow->protocol != PROTOCOL_TCP &&

@@ -1,19 +1,24 @@
 # SPDX-License-Identifier: MIT
 """Living beside other programs, leaving nothing behind, and privileges."""
 
+import os
+import re
+import select
 import signal
 import subprocess
+from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
 
-from tests.support.capturing import A_TO_B, B, Capture, wait_until
+from tests.support.capturing import A_TO_B, B, PATIENCE, Capture, wait_until
 from tests.support.devices import (
     TC_ACT_OK, TC_ACT_SHOT, add_clsact_filter, clsact_filters, kernel_has_tcx, packets_received,
     tcx_program, tcx_programs,
 )
 from tests.support.marks import needs_root
 from tests.support.product import RACKTREE, refusal
+from tests.support.prometheus import fetch
 
 pytestmark = needs_root
 needs_tcx = pytest.mark.skipif(not kernel_has_tcx(), reason="tcx came with Linux 6.6")
@@ -38,6 +43,79 @@ def test_beside_a_tcx_program(hosts, ours_first):
     with tcx_program(a, TC_ACT_SHOT):
         assert_both_work(early or Capture(a, "-i", "eth0"), hosts)
         assert tcx_programs(a) == 1
+
+
+def windows_of(host):
+    """How many have closed, and how many of them were incomplete."""
+    page = fetch("http://127.0.0.1:9478/metrics", host)
+    return [int(re.search(rf"^racktree_{kind}windows_total (\d+)", page, re.M)[1]) for kind in ("", "incomplete_")]
+
+
+def share_incomplete(host):
+    """Of some windows that have yet to begin."""
+    def after(windows):
+        wait_until(lambda: windows_of(host)[0] >= windows, "more windows")
+        return windows_of(host)
+
+    before = after(windows_of(host)[0] + 2)
+    later = after(before[0] + 2)
+    return (later[1] - before[1]) / (later[0] - before[0])
+
+
+@needs_tcx
+def test_a_tcx_program_that_goes_first_is_overtaken_but_not_fought(hosts):
+    a, _ = hosts
+    capture = Capture(a, "-i", "eth0", "--window=200ms", "--listen=9478", "-o-", program=as_nobody(NEEDED))
+    with ExitStack() as others:
+        for move in 1, 2, 3:
+            others.enter_context(tcx_program(a, TC_ACT_OK, first=True))
+            capture.wait_for("attached to eth0", move)
+            a.send_udp(B, packets=10)
+        others.enter_context(tcx_program(a, TC_ACT_OK, first=True))
+        capture.wait_for("keeps moving ahead")
+        assert share_incomplete(a) == 1
+    capture.wait_for("runs first again")
+    wait_until(lambda: share_incomplete(a) == 0, "whole windows")
+    a.send_udp(B)
+    assert capture.stop()[A_TO_B].packets == 31
+    assert capture.log.count("this window may lack packets") == 3
+
+
+@needs_tcx
+def test_clsact_behind_a_tcx_program_is_incomplete(hosts):
+    a, _ = hosts
+    with tcx_program(a, TC_ACT_OK):
+        capture = Capture(a, "-i", "eth0", "--attach=clsact", "--window=100ms", "--listen=9478")
+        assert share_incomplete(a) == 1
+    capture.stop()
+    assert capture.log.count("a tcx program runs before every clsact filter") == 1
+
+
+def reader_of(capture):
+    process = capture.process.pid
+    (child,) = Path(f"/proc/{process}/task/{process}/children").read_text().split()
+    return Path("/proc", child)
+
+
+@needs_tcx
+def test_the_reader_of_chains_holds_one_capability_and_ends_with_the_collector(hosts):
+    capture = Capture(hosts[0], "-i", "eth0")
+    reader = reader_of(capture)
+    assert f"CapPrm:\t{CAP_NET_ADMIN:016x}" in (reader / "status").read_text()
+    assert len(list((reader / "fd").iterdir())) == 1
+    ended = os.pidfd_open(int(reader.name))
+    capture.stop(signal.SIGKILL, -signal.SIGKILL)
+    assert select.select([ended], [], [], PATIENCE)[0]
+    os.close(ended)
+
+
+@needs_tcx
+def test_counting_goes_on_without_the_reader_of_chains(hosts):
+    capture = Capture(hosts[0], "-i", "eth0")
+    os.kill(int(reader_of(capture).name), signal.SIGKILL)
+    capture.wait_for("racktree-tcx has ended")
+    hosts[0].send_udp(B)
+    assert capture.stop()[A_TO_B].packets == 1 and capture.log.count("warning") == 1
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -117,14 +195,16 @@ def test_the_next_start_removes_only_stale_filters(hosts, method):
     assert "racktree" not in clsact_filters(a) and "bytecode" in clsact_filters(a)
 
 
-@pytest.mark.parametrize("method", METHODS)
-def test_two_collectors_at_once(hosts, method):
+@pytest.mark.parametrize("earlier", METHODS)
+@pytest.mark.parametrize("later", METHODS)
+def test_two_collectors_at_once(hosts, earlier, later):
     a, _ = hosts
-    first, second = (Capture(a, "-i", "eth0", "--attach", method) for _ in range(2))
+    first, second = (Capture(a, "-i", "eth0", "--attach", method) for method in (earlier, later))
     a.send_udp(B, packets=10)
     assert first.stop()[A_TO_B].packets == 10
     a.send_udp(B, packets=5)
     assert second.stop()[A_TO_B].packets == 15
+    assert "warning" not in first.log + second.log
 
 
 def as_nobody(capabilities):

@@ -15,7 +15,7 @@ from tests.support.netns import Host, introduce
 _ALL_PROTOCOLS = 3
 _SO_RCVBUFFORCE = 33
 _TUNSETIFF, _IFF_TUN, _IFF_NO_PI, _IFF_VNET_HDR = 0x400454CA, 0x1, 0x1000, 0x4000
-_TCX_EGRESS, _SCHED_CLS = 47, 3
+_TCX_EGRESS, _SCHED_CLS, _BEFORE = 47, 3, 8
 TC_ACT_OK, TC_ACT_SHOT = 0, 2
 
 
@@ -85,13 +85,14 @@ def clsact_filters(host: Host) -> str:
 
 
 @contextmanager
-def tcx_program(host: Host, verdict: int) -> Iterator[None]:
-    """Appends a program to eth0's tcx egress chain that gives every packet one verdict."""
+def tcx_program(host: Host, verdict: int, first: bool = False) -> Iterator[None]:
+    """Adds a program to eth0's tcx egress chain that gives every packet one verdict."""
     libbpf = ctypes.CDLL("libbpf.so.1")
     code = struct.pack("=BBhiBBhi", 0xB7, 0, 0, verdict, 0x95, 0, 0, 0)  # r0 = verdict; exit
     program = libbpf.bpf_prog_load(_SCHED_CLS, b"other", b"MIT", code, ctypes.c_size_t(2), None)
+    options = struct.pack("=QI4x", 16, _BEFORE if first else 0)
     with host.entered():
-        link = libbpf.bpf_link_create(program, socket.if_nametoindex("eth0"), _TCX_EGRESS, None)
+        link = libbpf.bpf_link_create(program, socket.if_nametoindex("eth0"), _TCX_EGRESS, options)
     assert program >= 0 and link >= 0
     try:
         yield

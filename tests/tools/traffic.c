@@ -26,7 +26,20 @@ static const char usage[] =
     "packets and bytes for UDP, the payload for TCP.\n"
     "A sink prints \"listening\".";
 
-enum { PORT, FLOWS, PACKETS, SIZE, RATE, SECONDS, SOURCE_PORT, SEGMENT, TARGETS, NUMBERS, TO, FROM };
+enum {
+    PORT,
+    FLOWS,
+    PACKETS,
+    SIZE,
+    RATE,
+    SECONDS,
+    SOURCE_PORT,
+    SEGMENT,
+    TARGETS,
+    NUMBERS,
+    TO,
+    FROM
+};
 enum { LARGEST_WRITE = 1 << 20, MOST_CLIENTS = 256 };
 #define SECOND UINT64_C(1000000000)
 
@@ -210,7 +223,7 @@ int main(int argc, char **argv)
         .number = {[PORT] = 9000,
                    [FLOWS] = 1,
                    [PACKETS] = 1,
-[TARGETS] = 1,
+                   [TARGETS] = 1,
                    [SIZE] = 64,
                    [SECONDS] = 60,
                    [SOURCE_PORT] = 20000},

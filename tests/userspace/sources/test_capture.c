@@ -148,7 +148,7 @@ static void stacked_interfaces_are_in_series_and_siblings_are_not(void **state)
         bool in_series;
     } cases[] = {
         {VLAN_A, BOND, true},      {VLAN_B, SLAVE_B, true}, {BOND, SLAVE_A, true},
-        {RELAY, LONE, true},      {BRIDGE, BOND, true},    {BRIDGE, RELAY, true},
+        {RELAY, LONE, true},       {BRIDGE, BOND, true},    {BRIDGE, RELAY, true},
         {SLAVE_A, SLAVE_B, false}, {VLAN_A, VLAN_B, false}, {BOND, LONE, false},
         {SLAVE_A, LONE, false},    {LOOP_A, LONE, false},
     };

@@ -18,7 +18,7 @@ struct capture_options {
     enum attach_method attach;
     unsigned max_flows, max_pairs; /* in one window */
     bool tuned;                    /* an option other than -i was on the command line */
-    bool without_array; /* for the benchmark: leaves every flow to the hash maps */
+    bool without_array;            /* for the benchmark: leaves every flow to the hash maps */
 
     /* Set by the command, to keep the capabilities for these once attached. */
     bool binds_low_port, ends_children;

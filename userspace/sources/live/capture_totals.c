@@ -3,7 +3,10 @@
 
 #include "userspace/base/message.h"
 #include "userspace/base/number.h"
+#include "userspace/formats/captures/packet_counter.h"
 #include "userspace/model/window.h"
+
+#include <stdio.h>
 
 const char *const loss_cause_names[LOSS_CAUSES] = {"pairs_full", "no_memory", "map_error"};
 
@@ -27,6 +30,7 @@ void capture_totals_add(struct capture_totals *totals, const struct window *wind
     totals->frames_without_ip += tally->frames_without_ip;
     totals->malformed_frames += tally->malformed_frames;
     totals->duplicate_packets += tally->duplicate_packets;
+    totals->opened_packets += tally->opened_packets;
     totals->windows++;
     totals->incomplete_windows += window->incomplete;
 }
@@ -61,15 +65,23 @@ void capture_warn_of_losses(const struct window *window, const struct tally *tal
     }
 }
 
-void capture_summarize(const struct capture_totals *totals)
+void capture_summarize(const struct capture_totals *totals, bool decap)
 {
     uint64_t lost = 0;
     for (int cause = 0; cause < LOSS_CAUSES; cause++)
         lost += totals->lost_packets[cause];
-    message_note("counted %s packets (%s) in %s window%s: %s in " RACK_OTHER ", %s in " RACK_LOST,
+    /* A tunnel's packets are not opened if they have been counted on its device. */
+    if (decap && !totals->opened_packets && !totals->duplicate_packets)
+        warn_of_no_tunnel();
+    char opened[96] = "";
+    if (decap)
+        snprintf(opened, sizeof opened, "; %s opened by --decap",
+                 number_grouped(totals->opened_packets).text);
+    message_note("counted %s packets (%s) in %s window%s: %s in " RACK_OTHER ", %s in " RACK_LOST
+                 "%s",
                  number_grouped(totals->packets).text, number_bytes(totals->bytes).text,
                  number_grouped(totals->windows).text, plural(totals->windows),
-                 number_grouped(totals->other_packets).text, number_grouped(lost).text);
+                 number_grouped(totals->other_packets).text, number_grouped(lost).text, opened);
     if (totals->frames_without_ip || totals->malformed_frames || totals->duplicate_packets)
         message_note("frames left out: %s with no IP, %s malformed, %s seen a second time",
                      number_grouped(totals->frames_without_ip).text,

@@ -13,6 +13,7 @@ extern const char *const loss_cause_names[LOSS_CAUSES];
 struct capture_totals {
     uint64_t packets, bytes; /* in the windows, (other) and (lost) included */
     uint64_t other_packets;  /* with an end in (other) */
+    uint64_t opened_packets; /* counted by the header inside a tunnel */
     uint64_t lost_packets[LOSS_CAUSES], lost_bytes[LOSS_CAUSES];
 
     /* Left out of the windows. */
@@ -36,4 +37,4 @@ void capture_totals_add(struct capture_totals *totals, const struct window *wind
 void capture_warn_of_losses(const struct window *window, const struct tally *tally,
                             const struct capture_options *options);
 
-void capture_summarize(const struct capture_totals *totals);
+void capture_summarize(const struct capture_totals *totals, bool decap);

@@ -35,6 +35,7 @@ struct collector {
     atomic_bool closing;
     struct window_clock clock;
     int64_t began; /* on the steady clock */
+    int64_t next_check;
     bool warned_of_mirror;
     struct window_queue queue;
 
@@ -113,6 +114,15 @@ static void warn_of_mirror_port(struct collector *collector)
                         number_grouped(collector->totals.packets).text);
 }
 
+/* Between windows too, since packets are missed until a check. It takes at most 1% of the time. */
+static void check_interfaces(struct collector *collector)
+{
+    int64_t began = clock_steady();
+    interfaces_check(collector->interfaces);
+    int64_t pause = 100 * (clock_steady() - began);
+    collector->next_check = began + (pause > SECOND / 2 ? pause : SECOND / 2);
+}
+
 static void deliver(struct collector *collector, struct window *window, const struct tally *tally)
 {
     window->hosts = 1;
@@ -172,6 +182,8 @@ static void wait_and_react(struct collector *collector, int64_t longest)
     ppoll(events, COUNT_OF(events), &timeout, NULL);
     if (events[0].revents)
         interfaces_refresh(collector->interfaces);
+    if (clock_steady() >= collector->next_check)
+        check_interfaces(collector);
     eventfd_t rings;
     if (events[1].revents)
         eventfd_read(doorbell, &rings);
@@ -199,6 +211,7 @@ static void *run(void *context)
 {
     struct collector *collector = context;
     int status = collect_until_stopped(collector);
+    interfaces_check(collector->interfaces);
     interfaces_detach(collector->interfaces);
     if (fill_and_deliver(collector, window_clock_finish(&collector->clock, moment_now())) < 0)
         status = -1;
@@ -218,7 +231,7 @@ void collector_close(struct collector *collector)
         collector->closing = true;
         eventfd_write(doorbell, 1);
         pthread_join(collector->thread, NULL);
-        capture_summarize(&collector->totals);
+        capture_summarize(&collector->totals, collector->counting->decap);
     }
     interfaces_free(collector->interfaces);
     kernel_free(collector->kernel);

@@ -1,12 +1,11 @@
 // SPDX-License-Identifier: MIT
 /* Filters on the clsact qdisc, for kernels without tcx. The qdisc is shared, so it always stays.
  *
- * A filter outlives a killed collector. To tell such a one from a running collector's, each process
- * binds an abstract socket named after its filters' handle: the kernel frees the name when the
- * process ends, and like the filters it belongs to the network namespace. */
+ * A filter outlives a killed collector. Its handle tells whether that collector still runs. */
 #include "userspace/base/memory.h"
 #include "userspace/sources/live/hook.h"
 #include "userspace/sources/live/netlink.h"
+#include "userspace/sources/live/presence.h"
 
 #include <bpf/libbpf.h>
 #include <errno.h>
@@ -16,8 +15,6 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/random.h>
-#include <sys/un.h>
-#include <unistd.h>
 
 #define PROGRAM_PREFIX "racktree_"
 
@@ -34,22 +31,6 @@ struct filters {
     size_t count, capacity;
 };
 
-/* Binds or connects a new socket to a handle's name. Returns it, or -1 with errno set. */
-static int open_name(uint32_t handle, bool claim)
-{
-    struct sockaddr_un address = {.sun_family = AF_UNIX};
-    int length = snprintf(address.sun_path + 1, sizeof address.sun_path - 1, "racktree/%x", handle);
-    socklen_t size = (socklen_t)(offsetof(struct sockaddr_un, sun_path) + 1 + (size_t)length);
-    int name = socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC, 0);
-    if (name < 0 || (claim ? bind(name, (struct sockaddr *)&address, size)
-                           : connect(name, (struct sockaddr *)&address, size)) == 0)
-        return name;
-    int error = errno;
-    close(name);
-    errno = error;
-    return -1;
-}
-
 /* Claimed once and held until the process ends. 0 on a failure, with errno set. */
 static uint32_t own_handle(void)
 {
@@ -59,20 +40,13 @@ static uint32_t own_handle(void)
         if (getrandom(&candidate, sizeof candidate, 0) < 0)
             return 0;
         candidate = HANDLE_MARK | candidate >> 8;
-        if (open_name(candidate, true) >= 0)
+        errno = presence_claim(PRESENCE_OF_HANDLE, candidate);
+        if (!errno)
             handle = candidate;
         else if (errno != EADDRINUSE)
             return 0;
     }
     return handle;
-}
-
-static bool is_abandoned(uint32_t handle)
-{
-    int name = open_name(handle, false);
-    if (name >= 0)
-        close(name);
-    return name < 0 && errno == ECONNREFUSED;
 }
 
 static const char *kind_of(const struct nlmsghdr *message)
@@ -135,7 +109,8 @@ static void sweep_qdisc(const struct nlmsghdr *message, void *context)
         for (size_t i = 0; i < filters.count; i++) {
             hook.handle = filters.items[i].handle;
             hook.priority = filters.items[i].priority;
-            if (filters.items[i].ours && is_abandoned(hook.handle)) {
+            if (filters.items[i].ours &&
+                presence_ask(PRESENCE_OF_HANDLE, hook.handle) == ECONNREFUSED) {
                 detach(&hook);
                 message_note("removed a filter that a killed collector left behind");
             }
@@ -203,8 +178,8 @@ static const char *attach(struct hook *hook)
     return NULL;
 }
 
-/* Within one priority the newest filter runs first. */
-static bool holds(const struct hook *hook)
+/* Within one priority the newest filter runs first. All of them run after the tcx programs. */
+static enum hook_state state(const struct hook *hook)
 {
     struct filters filters = filters_of(hook);
     bool found = false, overtaken = false;
@@ -214,7 +189,9 @@ static bool holds(const struct hook *hook)
         overtaken |= !filter->ours && filter->priority == hook->priority;
     }
     free(filters.items);
-    return found && !overtaken;
+    if (!found || overtaken)
+        return found ? HOOK_OVERTAKEN : HOOK_GONE;
+    return tcx_stranger_ahead(hook, 0) ? HOOK_HIDDEN : HOOK_FIRST;
 }
 
-const struct hook_method clsact_method = {"clsact", attach, holds, detach};
+const struct hook_method clsact_method = {"clsact", attach, state, detach};

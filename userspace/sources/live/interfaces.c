@@ -1,24 +1,35 @@
 // SPDX-License-Identifier: MIT
 #include "userspace/sources/live/interfaces.h"
 
+#include "userspace/base/clock.h"
 #include "userspace/base/memory.h"
+#include "userspace/base/number.h"
 #include "userspace/sources/live/hook.h"
 #include "userspace/sources/live/netlink.h"
 #include "userspace/sources/live/selection.h"
+#include "userspace/sources/live/tcx_chain.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
 
+/* Some programs put themselves first again whenever they are not. Moving ahead of one of those for
+ * ever would disturb it and gain little. */
+enum { MOST_MOVES = 3 };
+#define MOVES_FORGOTTEN_AFTER (600 * SECOND)
+
 struct watched {
     struct link link; /* as it was when first seen */
     struct hook hooks[2];
     size_t hook_count; /* 0 while it cannot be attached */
-    bool refused;      /* that has been reported */
-    bool resting;      /* until the next window, since a failed attempt may itself cause notices */
-    bool doubted; /* a warning has said that its packets may not count once */
-    bool fresh;        /* attached by the refresh under way */
+    enum hook_state state;
+    unsigned moves; /* ahead of other programs, each soon after the last */
+    int64_t moved;  /* when last */
+    bool refused;   /* that has been reported */
+    bool resting;   /* until the next window, since a failed attempt may itself cause notices */
+    bool doubted;   /* a warning has said that its packets may not count once */
+    bool fresh;     /* attached by the refresh under way */
 };
 
 struct interfaces {
@@ -63,6 +74,7 @@ void interfaces_free(struct interfaces *interfaces)
     if (!interfaces)
         return;
     interfaces_detach(interfaces);
+    tcx_reader_stop();
     if (interfaces->notices)
         mnl_socket_close(interfaces->notices);
     names_clear(&interfaces->selection);
@@ -75,7 +87,8 @@ void interfaces_free(struct interfaces *interfaces)
 static const char *attach(struct interfaces *interfaces, struct watched *watched)
 {
     bool ethernet = link_framing(&watched->link) == FRAMING_ETHERNET;
-    uint8_t ways = capture_ways(interfaces->options) | (watched->link.role == ROLE_SHAPER ? WAY_OUT : 0);
+    uint8_t ways =
+        capture_ways(interfaces->options) | (watched->link.role == ROLE_SHAPER ? WAY_OUT : 0);
     for (int egress = 0; egress < 2; egress++) {
         if (!(ways & (egress ? WAY_OUT : WAY_IN)))
             continue;
@@ -94,12 +107,59 @@ static const char *attach(struct interfaces *interfaces, struct watched *watched
     return NULL;
 }
 
-static bool holds(const struct interfaces *interfaces, const struct watched *watched)
+/* The worst of its hooks'. */
+static enum hook_state state_of(const struct interfaces *interfaces, const struct watched *watched)
 {
-    for (size_t i = 0; i < watched->hook_count; i++)
-        if (!interfaces->method->holds(&watched->hooks[i]))
-            return false;
+    enum hook_state worst = HOOK_FIRST;
+    for (size_t i = 0; i < watched->hook_count; i++) {
+        enum hook_state state = interfaces->method->state(&watched->hooks[i]);
+        worst = state > worst ? state : worst;
+    }
+    return worst;
+}
+
+static bool may_move_ahead(struct watched *watched)
+{
+    if (clock_steady() - watched->moved > MOVES_FORGOTTEN_AFTER)
+        watched->moves = 0;
+    if (watched->moves == MOST_MOVES)
+        return false;
+    watched->moves++;
+    watched->moved = clock_steady();
     return true;
+}
+
+static bool is_behind(enum hook_state state)
+{
+    return state == HOOK_HIDDEN || state == HOOK_OVERTAKEN;
+}
+
+/* Detaches an interface that should be attached again, and says what has changed. */
+static void keep_ahead(struct interfaces *interfaces, struct watched *watched)
+{
+    enum hook_state was = watched->state, state = state_of(interfaces, watched);
+    const char *name = watched->link.name;
+    interfaces->gap |= is_behind(was) || is_behind(state);
+    bool moving = state == HOOK_OVERTAKEN && may_move_ahead(watched);
+    if (moving)
+        message_warning("%s: another program was attached ahead of racktree's, so this window may "
+                        "lack packets. Moving ahead of it again",
+                        name);
+    else if (state != was && state == HOOK_OVERTAKEN)
+        message_warning("%s: another program keeps moving ahead of racktree's, which stays behind "
+                        "it for 10 minutes. Packets that it accepts or drops go uncounted, so "
+                        "windows are marked incomplete: attach it last",
+                        name);
+    else if (state != was && state == HOOK_HIDDEN)
+        message_warning(
+            "%s: a tcx program runs before every clsact filter. Packets that it accepts "
+            "or drops go uncounted, so windows are marked incomplete: use --attach tcx",
+            name);
+    else if (state != was && state == HOOK_FIRST)
+        message_note("%s: racktree's program runs first again", name);
+    watched->state = moving || state == HOOK_GONE ? HOOK_FIRST : state;
+    if (watched->state != state)
+        detach(interfaces, watched);
 }
 
 /* Lets go of what is no longer wanted, and clears the flags of what stays. */
@@ -112,8 +172,7 @@ static void drop_departed(struct interfaces *interfaces, bool *wanted)
         if (link && wanted[link - interfaces->links.items]) {
             wanted[link - interfaces->links.items] = false;
             memcpy(watched->link.name, link->name, sizeof link->name);
-            if (!holds(interfaces, watched))
-                detach(interfaces, watched);
+            keep_ahead(interfaces, watched);
             interfaces->watched[kept++] = *watched;
             continue;
         }
@@ -144,7 +203,8 @@ static int publish_paths(struct interfaces *interfaces)
     for (size_t i = 0; i < interfaces->count; i++) {
         struct watched *watched = &interfaces->watched[i];
         if (!watched->doubted)
-            watched->doubted = paths_warn(&paths, links, links_find(links, watched->link.index), ways);
+            watched->doubted =
+                paths_warn(&paths, links, links_find(links, watched->link.index), ways);
     }
     int status = kernel_set_paths(interfaces->kernel, &paths);
     paths_clear(&paths);
@@ -225,10 +285,12 @@ static void allow_many_descriptors(void)
 int interfaces_attach(struct interfaces *interfaces, struct kernel *kernel)
 {
     const struct capture_options *options = interfaces->options;
-    bool tcx = options->attach != ATTACH_CLSACT &&
-               tcx_available(kernel_program(kernel, true, true));
+    bool tcx =
+        options->attach != ATTACH_CLSACT && tcx_available(kernel_program(kernel, true, true));
     if (options->attach == ATTACH_TCX && !tcx)
         return failure("this kernel has no tcx, which came with Linux 6.6: use --attach clsact");
+    if (tcx && tcx_reader_start() < 0)
+        return -1;
     interfaces->kernel = kernel;
     interfaces->method = tcx ? &tcx_method : &clsact_method;
     interfaces->notices = netlink_subscribe(RTMGRP_LINK | RTMGRP_TC);
@@ -239,6 +301,7 @@ int interfaces_attach(struct interfaces *interfaces, struct kernel *kernel)
     if (reconcile(interfaces) < 0)
         return -1;
     interfaces->running = true;
+    interfaces_check(interfaces);
     return 0;
 }
 
@@ -246,6 +309,21 @@ void interfaces_refresh(struct interfaces *interfaces)
 {
     if (reconcile(interfaces) < 0)
         interfaces->gap = true;
+}
+
+bool interfaces_check(struct interfaces *interfaces)
+{
+    bool detached = false;
+    for (size_t i = 0; i < interfaces->count; i++) {
+        struct watched *watched = &interfaces->watched[i];
+        if (watched->hook_count == 0)
+            continue;
+        keep_ahead(interfaces, watched);
+        detached |= watched->hook_count == 0;
+    }
+    if (detached)
+        interfaces_refresh(interfaces);
+    return detached;
 }
 
 bool interfaces_use_clsact(const struct interfaces *interfaces)
@@ -285,8 +363,8 @@ int interfaces_descriptor(const struct interfaces *interfaces)
 
 bool interfaces_take_gap(struct interfaces *interfaces)
 {
-    bool gap = interfaces->gap;
-    interfaces->gap = false;
+    bool moved = interfaces_check(interfaces), gap = interfaces->gap;
+    interfaces->gap = moved; /* that took a moment of the next window */
     for (size_t i = 0; i < interfaces->count; i++)
         gap |= interfaces->watched[i].refused;
     return gap;

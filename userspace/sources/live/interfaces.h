@@ -23,10 +23,14 @@ void interfaces_announce(const struct interfaces *interfaces);
 int interfaces_descriptor(const struct interfaces *interfaces);
 void interfaces_refresh(struct interfaces *interfaces);
 
+/* Looks for programs that run before ours, of which the kernel sends no notice, and moves ahead.
+ * Returns whether it attached anything again. */
+bool interfaces_check(struct interfaces *interfaces);
+
 /* Tries again on those that refused the program. */
 void interfaces_retry(struct interfaces *interfaces);
 
-/* Whether packets may have passed a named interface uncounted since the last call. */
+/* Whether packets may have passed a named interface uncounted since the last call. Checks first. */
 bool interfaces_take_gap(struct interfaces *interfaces);
 
 /* Packets that the attached interfaces have received since they were attached. */

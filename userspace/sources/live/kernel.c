@@ -171,8 +171,9 @@ int kernel_set_paths(struct kernel *kernel, const struct paths *paths)
     for (const struct statement *said = paths->items; said < paths->items + paths->count; said++)
         if (bpf_map_update_elem(facts, &said->key, &said->fact, BPF_ANY))
             return failure("cannot watch so many interfaces: %s",
-                           errno == E2BIG ? "the most is 65,536, with those that they are stacked on"
-                                          : strerror(errno));
+                           errno == E2BIG
+                               ? "the most is 65,536, with those that they are stacked on"
+                               : strerror(errno));
     kernel->switches->overlap = paths->overlap;
     return 0;
 }

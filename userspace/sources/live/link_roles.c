@@ -58,7 +58,8 @@ static void read_gre(struct link *link, const struct nlattr *settings)
 static void read_ip_in_ip(struct link *link, const struct nlattr *settings)
 {
     uint32_t port = ntohs(short_in(settings, IFLA_IPTUN_ENCAP_DPORT));
-    set_tunnel(link, short_in(settings, IFLA_IPTUN_ENCAP_TYPE) ? port : TUNNEL_IN_IP, TUNNEL_GUE, 0);
+    set_tunnel(link, short_in(settings, IFLA_IPTUN_ENCAP_TYPE) ? port : TUNNEL_IN_IP, TUNNEL_GUE,
+               0);
 }
 
 /* A tap device serves a virtual machine; a tun device, a VPN. */

@@ -27,7 +27,9 @@ static void read_link(const struct nlmsghdr *message, void *context)
         .type = info->ifi_type,
         .up = info->ifi_flags & IFF_UP,
         .master = netlink_number(attribute(message, IFLA_MASTER)),
-        .lower = attribute(message, IFLA_LINK_NETNSID) ? 0 : netlink_number(attribute(message, IFLA_LINK)),
+        .lower = attribute(message, IFLA_LINK_NETNSID)
+                     ? 0
+                     : netlink_number(attribute(message, IFLA_LINK)),
     };
     snprintf(link.name, sizeof link.name, "%s", netlink_text(attribute(message, IFLA_IFNAME)));
     link_read_role(&link, attribute(message, IFLA_LINKINFO));

@@ -45,7 +45,8 @@ int links_read(struct links *links);
 struct link *links_find(const struct links *links, uint32_t index);
 
 /* Whether `upper` is `lower`, or gets its packets through masters and the likes of VLANs. */
-bool links_stacked_on(const struct links *links, const struct link *upper, const struct link *lower);
+bool links_stacked_on(const struct links *links, const struct link *upper,
+                      const struct link *lower);
 
 /* Works out each `place` from the masters, lower interfaces and roles. */
 void links_place(struct links *links);

@@ -5,7 +5,7 @@
 
 #include <linux/if_arp.h>
 
-#define EACH_LINK(each, list) \
+#define EACH_LINK(each, list)                                                                      \
     for (const struct link *each = (list)->items; each < (list)->items + (list)->count; each++)
 
 /* No index or network identifier reaches 2^31. */
@@ -47,7 +47,8 @@ static bool state_detours(struct paths *paths, struct links *links,
     bool repeats = false;
     for (size_t i = 0; i < redirects->count; i++) {
         const struct redirect *redirect = &redirects->items[i];
-        struct link *from = links_find(links, redirect->from), *to = links_find(links, redirect->to);
+        struct link *from = links_find(links, redirect->from),
+                    *to = links_find(links, redirect->to);
         if (!from || !to)
             continue;
         if (to->role != ROLE_SHAPER) {
@@ -64,8 +65,8 @@ static bool state_detours(struct paths *paths, struct links *links,
 static bool is_covered(const struct links *links, const struct link *link)
 {
     EACH_LINK(upper, links)
-        if (upper->watched && links_stacked_on(links, upper, link))
-            return true;
+    if (upper->watched && links_stacked_on(links, upper, link))
+        return true;
     return false;
 }
 
@@ -73,7 +74,8 @@ static bool is_covered(const struct links *links, const struct link *link)
 static bool state_tunnels(struct paths *paths, const struct links *links)
 {
     bool any = false;
-    EACH_LINK(link, links) {
+    EACH_LINK(link, links)
+    {
         if (link->role != ROLE_TUNNEL || !link->up)
             continue;
         state(paths, FACT_TUNNEL, link->tunnel.outer, NETWORK_ANY)->tunnel = link->tunnel.kind;
@@ -95,10 +97,10 @@ static bool is_fed(const struct link *link)
 static bool any_in_series(const struct links *links)
 {
     EACH_LINK(one, links)
-        if (one->watched && one->place.height > 0)
-            EACH_LINK(other, links)
-                if (other->watched && places_in_series(&one->place, &other->place))
-                    return true;
+    if (one->watched && one->place.height > 0)
+        EACH_LINK(other, links)
+    if (other->watched && places_in_series(&one->place, &other->place))
+        return true;
     return false;
 }
 
@@ -107,9 +109,9 @@ static bool any_in_series(const struct links *links)
 static bool can_return_disguised(const struct links *links, const struct link *lone)
 {
     EACH_LINK(link, links)
-        if (link != lone && link->up && link->role != ROLE_SHAPER && is_fed(link) &&
-            (link->role == ROLE_TUNNEL || places_in_series(&link->place, &lone->place)))
-            return true;
+    if (link != lone && link->up && link->role != ROLE_SHAPER && is_fed(link) &&
+        (link->role == ROLE_TUNNEL || places_in_series(&link->place, &lone->place)))
+        return true;
     return lone->type == ARPHRD_LOOPBACK;
 }
 
@@ -122,7 +124,8 @@ struct paths paths_trace(struct links *links, const struct redirects *redirects,
 
     size_t watched = 0;
     const struct link *last = NULL;
-    EACH_LINK(link, links) {
+    EACH_LINK(link, links)
+    {
         if (link->watched || is_fed(link))
             *state(&paths, FACT_INTERFACE, link->index, 0) =
                 (struct fact){.place = link->place,
@@ -144,7 +147,8 @@ struct paths paths_trace(struct links *links, const struct redirects *redirects,
 
 static bool warn_of_sealed_tunnel(const struct links *links, const struct link *tunnel)
 {
-    EACH_LINK(other, links) {
+    EACH_LINK(other, links)
+    {
         if (!other->watched || other->type == ARPHRD_LOOPBACK || other->role == ROLE_SEALED ||
             other->place.stack == tunnel->place.stack)
             continue;
@@ -162,7 +166,8 @@ static bool warn_of_unwatched_member(const struct links *links, const struct lin
     const struct link *bond = links_find(links, member->master);
     if (!bond || bond->role != ROLE_BOND || !bond->watched)
         return false;
-    EACH_LINK(other, links) {
+    EACH_LINK(other, links)
+    {
         if (other->master != bond->index || other->watched)
             continue;
         message_warning("%s is watched with its member %s but not %s, so a flow that arrives by "
@@ -176,7 +181,8 @@ static bool warn_of_unwatched_member(const struct links *links, const struct lin
 static bool warn_of_two_way_shaper(const struct paths *paths, const struct links *links,
                                    const struct link *shaper)
 {
-    EACH_LINK(from, links) {
+    EACH_LINK(from, links)
+    {
         const struct fact *detour =
             paths_find(paths, &(struct fact_key){FACT_DETOUR, from->index, shaper->index});
         if (from->watched || !detour || detour->ways != (WAY_IN | WAY_OUT))

@@ -26,6 +26,7 @@ void paths_clear(struct paths *paths);
 /* NULL if nothing is stated under `key`. */
 const struct fact *paths_find(const struct paths *paths, const struct fact_key *key);
 
-/* Warns if the packets of the watched `link` cannot all be counted once, and says whether it did. */
+/* Warns if the packets of the watched `link` cannot all be counted once, and says whether it did.
+ */
 bool paths_warn(const struct paths *paths, const struct links *links, const struct link *link,
                 uint8_t ways);

@@ -34,7 +34,8 @@ static void read_action(struct search *search, const struct nlattr *action)
         return;
     search->next.to = ((const struct tc_mirred *)mnl_attr_get_payload(settings))->ifindex;
     struct redirects *found = &search->found;
-    found->items = grow_array(found->items, &found->capacity, found->count + 1, sizeof search->next);
+    found->items =
+        grow_array(found->items, &found->capacity, found->count + 1, sizeof search->next);
     found->items[found->count++] = search->next;
 }
 
