@@ -4,14 +4,14 @@
 import itertools
 import os
 import random
+import struct
 
 import pytest
 
-from tests.support.capturing import A_TO_B, Capture, Counts, wait_until
+from tests.support.capturing import A6, A_TO_B, B6, Capture, Counts, wait_until
 from tests.support.devices import packet_socket, packets_received, tun
-from tests.support.frames import ethernet, ip, udp
+from tests.support.frames import UDP, ethernet, ip, udp
 from tests.support.marks import needs_root
-from tests.support.netns import introduce
 from tests.support.packet_paths import (
     FAR, GUEST, LAYOUTS, NEAR, OTHER_GUEST, Site, Unsupported, shaped,
 )
@@ -122,23 +122,27 @@ def test_a_watched_tunnel_counts_under_its_inner_addresses_and_another_under_its
     }
 
 
-@pytest.mark.parametrize("under", [(NEAR, FAR), ("fd00::1", "fd00::2")])
-def test_a_tunnel_packet_that_the_underlay_cuts_up_counts_once(site, under):
-    if ":" in under[0]:
-        for host, address in zip((site.host, site.far), under):
-            host.address("eth0", f"{address}/64")
-    site.route("eth0", NEAR, site.far)
-    site.tunnel("tun0", "vxlan id 5 dstport 14789", under=under)
+def test_a_tunnel_packet_that_the_underlay_cuts_up_counts_once(site):
+    build(site, "vxlan")
     ends = (site.host, "egress"), (site.far, "ingress")
     captures = [Capture(host, "-i", "eth0,tun0", f"--direction={way}") for host, way in ends]
     with packet_socket(site.host, "tun0") as sender:
         for _ in range(10):
             sender.send(ethernet(ip(udp(bytes(1472)))))
-    assert packets_received(site.far, "eth0") >= 20
-    for capture in captures:
-        # IPv6 reports its multicast groups.
-        counted = {pair: counts for pair, counts in capture.stop().items() if "(other)" not in pair}
-        assert counted == {A_TO_B: Counts(1, 10, 15000)}
+    assert packets_received(site.far, "eth0") == 20
+    assert [capture.stop() for capture in captures] == [{A_TO_B: Counts(1, 10, 15000)}] * 2
+
+
+def test_only_the_tunnel_packets_own_ipv6_fragments_are_left_out(site):
+    build(site, "vxlan")
+    capture = Capture(site.host, "-i", "eth0,tun0", "--direction=ingress")
+    datagram = udp(struct.pack("!II", 8 << 24, 5 << 8) + ethernet(ip(udp(bytes(1472)))), dst_port=14789)
+    with packet_socket(site.far, "eth0") as sender:
+        for identifier, place, part in (1, 1, datagram[:800]), (1, 800, datagram[800:]), (2, 800, bytes(8)):
+            sender.send(ethernet(ip(struct.pack("!BxHI", UDP, place, identifier) + part, A6, B6, 44)))
+    assert capture.stop() == {
+        A_TO_B: Counts(1, 1, 1500), ("fd00:1::/64", "fd00:2::/64"): Counts(0, 1, 56)
+    }
 
 
 def test_a_vpn_device_with_another_interface_draws_one_warning(site):
