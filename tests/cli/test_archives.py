@@ -119,6 +119,7 @@ def test_faults_name_the_archive_and_the_member(save, kind):
     whole = pack([("a.pcap", capture(400)), ("b.pcap", capture(400, 1))])
     for share in 0.3, 0.8:
         assert "cut off" in refusal("convert", save(whole[: int(len(whole) * share)]))
+    assert "damaged" in refusal("convert", save(b"wrong checksum" + tar([("a", TABLE)])[14:]))
     assert "holds no captures" in refusal("convert", save(pack([("README", b"x")])))
 
 

@@ -27,10 +27,10 @@ const struct command convert_command = {
         "Counts flows, packets and bytes between racks in each window, and writes them as\n"
         "start,end,src,dst,flows,packets,bytes.\n"
         "\n"
-        "A FILE is a pcap or pcapng capture, a flow table, a demand file, a folder of\n"
-        "them, or - for standard input; plain, gzip or zstd. Files and packets may come\n"
-        "in any order. Finished windows wait in a temporary file in $TMPDIR (or /var/tmp)\n"
-        "until the input ends.\n",
+        "A FILE is a pcap or pcapng capture, a flow table, a demand file, a folder or\n"
+        "archive of them, or - for standard input. It may be compressed. Files and\n"
+        "packets may come in any order. Finished windows wait in a temporary file in\n"
+        "$TMPDIR (or /var/tmp) until the input ends.\n",
     .examples = "  racktree convert traces/sample.pcap --racks traces/racks.csv\n"
                 "  racktree convert rotated/ --decap --window 5m -o demand.csv\n"
                 "  racktree convert day.pcapng.zst --filter 'tcp port 9092' -o windows/\n",

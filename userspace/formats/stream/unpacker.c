@@ -99,7 +99,8 @@ static int report_fault(const struct unpacker *unpacker)
     const char *cause = archive_error_string(unpacker->archive);
     if (unpacker->below_failed)
         return -1;
-    if (archive_read_has_encrypted_entries(unpacker->archive) > 0)
+    /* libarchive crashes on this question if it found no format. */
+    if (unpacker->opened && archive_read_has_encrypted_entries(unpacker->archive) > 0)
         return failure("%s is encrypted: unpack it, and give the folder", name);
     if (cause && strstr(cause, "Unsupported ZIP compression"))
         return failure("%s: %s; unpack it, and give the folder", name, cause);
