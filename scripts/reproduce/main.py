@@ -28,9 +28,15 @@ Row = Sequence[str | float]
 
 
 def table(headings: Sequence[str], rows: Iterable[Row]) -> str:
+    """As preformatted text, in which ten columns of numbers line up and fit."""
     cells = [[cell if isinstance(cell, str) else f"{cell:.2f}" for cell in row] for row in rows]
-    lines = [headings, ["---"] * len(headings), *cells]
-    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+    lines = [headings, *cells]
+    widths = [max(map(len, column)) for column in zip(*lines)]
+    numeric = [any(cell[:1].isdigit() or cell.endswith("%") for cell in column) for column in zip(*cells)]
+    pad = [str.rjust if is_number else str.ljust for is_number in numeric]
+    return "\n".join(
+        "    " + "  ".join(pad[i](cell, widths[i]) for i, cell in enumerate(line)).rstrip() for line in lines
+    )
 
 
 def fill(template: str, **figures: str) -> str:
@@ -52,7 +58,7 @@ def to_binary(trace: Path, rule: str) -> list[float]:
 
 def ratio_rows(name: str, trace: Path, published: tuple[str, list[float]] | None) -> list[Row]:
     rows: list[Row] = [[published[0], *published[1][1:]]] if published else []
-    rows += [[f"`{rule}`", *to_binary(trace, rule)[1:]] for rule in RULES]
+    rows += [[rule, *to_binary(trace, rule)[1:]] for rule in RULES]
     return [[name if i == 0 else "", *row] for i, row in enumerate(rows)]
 
 
@@ -79,11 +85,11 @@ def static_tables(traces: dict[float, Path]) -> dict[str, str]:
     to_full: list[Row] = []
     for p, trace in traces.items():
         ours = divided(splaynet(trace, "centred"), per_request(trace, "full"))
-        to_full += [[str(p), "paper", *paper.TEMPORAL[p].to_full], ["", "`centred`", *ours]]
+        to_full += [[str(p), "paper", *paper.TEMPORAL[p].to_full], ["", "centred", *ours]]
     published = paper.TEMPORAL[0.25]
     optimal: list[Row] = [
         ["the paper's rows", *divided(published.hops, published.to_optimal)],
-        ["`dp --routing-based`", *per_request(traces[0.25], "dp", "--routing-based")],
+        ["dp --routing-based", *per_request(traces[0.25], "dp", "--routing-based")],
         ["mean depth in the full tree", *(mean_depth(paper.TEMPORAL_RACKS, k) for k in paper.KS)],
     ]
     return {"to_full": table(["p", "", *BY_K], to_full), "optimal": table(["", *BY_K], optimal)}
@@ -124,7 +130,7 @@ def real_section() -> str:
         "real.md",
         ratios=table(["sequence", "", "k = 3", *BY_K[2:]], ratios),
         binary=binary_table(binary),
-        totals=table(["sequence", "k", *(f"`{name}`" for name in names)], totals),
+        totals=table(["sequence", "k", *names], totals),
     )
 
 
@@ -152,7 +158,7 @@ def make_page(folder: Path) -> tuple[str, bool]:
         excesses += [our_share - their_share for our_share, their_share in shares]
 
     links = [
-        [f"`{rule}`", *(f"{count:.1f}" for count in splaynet(traces[0.25], rule, "links_changed"))]
+        [rule, *(f"{count:.1f}" for count in splaynet(traces[0.25], rule, "links_changed"))]
         for rule in RULES
     ]
     uniform = generate(folder / "uniform", "uniform", 1000)
