@@ -125,13 +125,13 @@ def check_history(state: Path, windows: list[Flows]) -> None:
 class Daemon:
     """A `watch` in the background, whose stderr goes to a file beside its state."""
 
-    def __init__(self, state: Path, *arguments: object) -> None:
+    def __init__(self, state: Path, *arguments: object, stdin: int = subprocess.DEVNULL) -> None:
         self.state = state
         self._errors = state.with_suffix(".stderr")
         with self._errors.open("w") as errors:
             self.process = subprocess.Popen(
                 [RACKTREE, "watch", "--state", state, "--threads=1", *map(str, arguments)],
-                stdin=subprocess.DEVNULL,
+                stdin=stdin,
                 stdout=subprocess.DEVNULL,
                 stderr=errors,
             )
@@ -140,9 +140,9 @@ class Daemon:
     def log(self) -> str:
         return self._errors.read_text()
 
-    def wait_for(self, text: str) -> None:
-        wait_until(lambda: text in self.log or self.process.poll() is not None, repr(text))
-        assert text in self.log, self.log
+    def wait_for(self, text: str, times: int = 1) -> None:
+        wait_until(lambda: self.log.count(text) >= times or self.process.poll() is not None, repr(text))
+        assert self.log.count(text) >= times, self.log
 
     def wait_for_decisions(self, count: int) -> list[Decision]:
         def done() -> bool:
@@ -158,8 +158,8 @@ class Daemon:
 
 
 @contextmanager
-def daemon(state: Path, *arguments: object) -> Iterator[Daemon]:
-    started = Daemon(state, *arguments)
+def daemon(state: Path, *arguments: object, **options: Any) -> Iterator[Daemon]:
+    started = Daemon(state, *arguments, **options)
     try:
         yield started
     finally:

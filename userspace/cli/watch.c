@@ -51,10 +51,15 @@ static const struct option_spec specs[] = {
      AT(hook.timeout), .fallback = "30s"},
     {"once", NULL, "read a folder or Prometheus as it stands, and exit", option_flag,
      .offset = AT(once)},
+    {"stream", NULL,
+     "read a pipe that is in time order and need never end, and decide each window as it closes",
+     option_flag, .offset = AT(stream)},
     {"min-hosts", "N|P%",
      "hold a decision back if fewer hosts reported: a number, or a share of those expected",
      parse_quorum, AT(quorum), .fallback = "90%"},
-    {"grace", "T", "in a followed folder, wait this long for a window's missing hosts",
+    {"grace", "T",
+     "wait this long for a window's missing hosts in a followed folder, or for its last records "
+     "under --stream",
      option_duration, AT(grace), .fallback = "10s"},
     {"batch", "N", "cut tables into windows of N rows, whatever their times", option_uint64,
      AT(batch), .least = 1, .most = INT64_MAX},
@@ -75,6 +80,12 @@ static int check_source(const struct watch_options *options, size_t paths)
             "--direction, --duration, --attach, --max-flows and --max-pairs go with -i");
     if (paths == 0 && (options->batch || options->input.filter))
         return usage_error("%s goes with files", options->batch ? "--batch" : "--filter");
+    if (options->stream && paths != 1)
+        return usage_error("--stream reads one pipe: give - for standard input");
+    if (options->stream && options->input.dedup)
+        return usage_error("--dedup needs the whole input, so it cannot go with --stream");
+    if (options->stream && !options->batch && options->input.counting.window.nanoseconds == 0)
+        return usage_error("--stream decides as windows close, and --window 0 closes none");
     if (live && options->once)
         return usage_error("--once goes with a folder or --prometheus: with -i, give a --duration");
     return live ? capture_options_check(&options->capture, &options->input.counting) : 0;

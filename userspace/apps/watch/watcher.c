@@ -230,6 +230,7 @@ int watch_run(struct watch_options *options, char *const *paths, size_t count)
         .capture = &options->capture,
         .state_path = options->state_path,
         .follow = !options->once,
+        .stream = options->stream,
         .grace = options->grace,
         .batch = options->batch,
     };

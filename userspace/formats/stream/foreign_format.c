@@ -51,7 +51,7 @@ enum { SNIFFED_BYTES = 64, ZIP_NAME_OFFSET = 30 };
 static const struct foreign_format *foreign_format_of(struct stream *stream)
 {
     const uint8_t *bytes;
-    ssize_t size = stream_peek(stream, SNIFFED_BYTES, &bytes);
+    ssize_t size = stream_peek_soon(stream, SNIFFED_BYTES, &bytes);
     for (size_t i = 0; size >= 0 && i < COUNT_OF(foreign_formats); i++) {
         const struct foreign_format *format = &foreign_formats[i];
         if (format->offset + format->size <= (size_t)size &&

@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: MIT
 #include "userspace/formats/stream/stream.h"
 
+#include "userspace/base/clock.h"
 #include "userspace/base/memory.h"
+#include "userspace/base/number.h"
 #include "userspace/base/output_guard.h"
 #include "userspace/formats/stream/compression.h"
 #include "userspace/formats/stream/unpacker.h"
@@ -18,6 +20,7 @@
 enum {
     READ_BYTES = 128 * 1024, /* small enough to be parsed while it is still in the cache */
     MAX_COMPRESSION_LAYERS = 3,
+    POLL_MILLISECONDS = 100,
 };
 
 /* Reads a descriptor or an unpacker, or inflates the stream below it, or holds all its bytes from
@@ -25,6 +28,7 @@ enum {
 struct stream {
     char *name;
     int descriptor;
+    struct stream_waiter *waiter;
     uint64_t size; /* 0 if unknown */
 
     struct stream *below;
@@ -75,7 +79,7 @@ static struct stream *undo_compression(struct stream *stream)
     return stream;
 }
 
-struct stream *stream_open_any(const char *path)
+struct stream *stream_open_any(const char *path, struct stream_waiter *waiter)
 {
     if (output_guard_check(path) != 0)
         return NULL;
@@ -93,6 +97,8 @@ struct stream *stream_open_any(const char *path)
     if (fstat(descriptor, &status) == 0 && S_ISREG(status.st_mode)) {
         stream->size = (uint64_t)status.st_size;
         posix_fadvise(descriptor, 0, 0, POSIX_FADV_SEQUENTIAL);
+    } else {
+        stream->waiter = waiter;
     }
     return undo_compression(stream);
 }
@@ -122,7 +128,7 @@ static int next_visible(struct unpacker *unpacker, struct member *member)
 
 struct stream *stream_open(const char *path)
 {
-    struct stream *archive = stream_open_any(path);
+    struct stream *archive = stream_open_any(path, NULL);
     if (!archive || !stream_is_archive(archive))
         return archive;
     struct unpacker *unpacker = unpacker_open(archive, 0);
@@ -170,8 +176,19 @@ const char *stream_name(const struct stream *stream)
     return stream->name;
 }
 
+static bool becomes_readable(const struct stream *stream)
+{
+    return poll(&(struct pollfd){stream->descriptor, POLLIN, 0}, 1, POLL_MILLISECONDS) > 0;
+}
+
 static ssize_t read_some(struct stream *stream, uint8_t *to, size_t room)
 {
+    for (int64_t quiet = 0; stream->waiter; quiet += POLL_MILLISECONDS * (SECOND / 1000)) {
+        if (!stream->waiter->go_on(stream->waiter, quiet))
+            return -1;
+        if (becomes_readable(stream))
+            break;
+    }
     for (;;) {
         ssize_t size = read(stream->descriptor, to, room);
         if (size >= 0)
@@ -255,6 +272,36 @@ ssize_t stream_peek(struct stream *stream, size_t wanted, const uint8_t **bytes)
     return stream->failed ? -1 : (ssize_t)stream->unread_size;
 }
 
+static const struct stream *lowest_of(const struct stream *stream)
+{
+    while (stream->below)
+        stream = stream->below;
+    return stream;
+}
+
+bool stream_is_eager(const struct stream *stream)
+{
+    const struct stream_waiter *waiter = lowest_of(stream)->waiter;
+    return waiter && waiter->eager;
+}
+
+ssize_t stream_peek_soon(struct stream *stream, size_t wanted, const uint8_t **bytes)
+{
+    if (!stream_is_eager(stream))
+        return stream_peek(stream, wanted, bytes);
+    ssize_t size = stream_peek(stream, 1, bytes);
+    int64_t deadline = clock_steady() + POLL_MILLISECONDS * (SECOND / 1000);
+    while (size > 0 && (size_t)size < wanted && !stream->ended && clock_steady() < deadline &&
+           becomes_readable(lowest_of(stream)))
+        size = stream_peek(stream, (size_t)size + 1, bytes);
+    return size;
+}
+
+bool stream_has_ended(const struct stream *stream)
+{
+    return stream->ended;
+}
+
 void stream_skip(struct stream *stream, size_t count)
 {
     stream->unread += count;
@@ -284,8 +331,7 @@ bool stream_seek(struct stream *stream, uint64_t offset)
 
 double stream_share_read(const struct stream *stream)
 {
-    while (stream->below)
-        stream = stream->below;
+    stream = lowest_of(stream);
     if (stream->size == 0)
         return -1;
     return stream->offset < stream->size ? (double)stream->offset / (double)stream->size : 1;

@@ -11,8 +11,17 @@ struct stream;
 /* "-" is stdin. An archive stands for the one file in it. NULL on a failure. */
 struct stream *stream_open(const char *path);
 
-/* Likewise, but an archive stays one: see unpacker.h. */
-struct stream *stream_open_any(const char *path);
+/* For a reader that has other work while a pipe stays open. */
+struct stream_waiter {
+    /* Called before each read, and ten times a second while nothing comes, with the nanoseconds
+     * for which nothing has. False makes the stream fail, without a message. */
+    bool (*go_on)(struct stream_waiter *waiter, int64_t quiet);
+    bool eager; /* what has come is wanted soon, even if more would make for better guesses */
+};
+
+/* Likewise, but an archive stays one: see unpacker.h. `waiter` may be NULL, and is unused for a
+ * regular file. */
+struct stream *stream_open_any(const char *path, struct stream_waiter *waiter);
 
 /* Reads bytes that the caller keeps alive, as if they were a file: for tests and fuzzers. */
 struct stream *stream_open_memory(const char *name, const void *bytes, size_t size);
@@ -25,6 +34,13 @@ const char *stream_name(const struct stream *stream);
 /* Points `*bytes` at what is unread, without consuming it, until the next peek. Returns how much
  * is there: at least `wanted`, or less at the end; -1 on a failure. */
 ssize_t stream_peek(struct stream *stream, size_t wanted, const uint8_t **bytes);
+
+/* Likewise, but with an eager waiter it settles for less, of at least one byte, after a moment. */
+ssize_t stream_peek_soon(struct stream *stream, size_t wanted, const uint8_t **bytes);
+bool stream_is_eager(const struct stream *stream);
+
+/* Whether the last peek showed all that is left. */
+bool stream_has_ended(const struct stream *stream);
 
 /* Consumes bytes that the last peek showed. */
 void stream_skip(struct stream *stream, size_t count);

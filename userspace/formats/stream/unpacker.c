@@ -25,7 +25,7 @@ struct unpacker {
 bool stream_is_archive(struct stream *stream)
 {
     const uint8_t *bytes;
-    ssize_t size = stream_peek(stream, TAR_MAGIC_OFFSET + TAR_MAGIC_BYTES, &bytes);
+    ssize_t size = stream_peek_soon(stream, TAR_MAGIC_OFFSET + TAR_MAGIC_BYTES, &bytes);
     if (size >= TAR_MAGIC_OFFSET + TAR_MAGIC_BYTES && memchr(bytes, 0, TAR_MAGIC_OFFSET) &&
         memcmp(bytes + TAR_MAGIC_OFFSET, "ustar", TAR_MAGIC_BYTES) == 0)
         return true;

@@ -99,6 +99,10 @@ static int fill_for_sample(struct table *table)
     enum { FEWEST_LINES = 6 };
     size_t wanted = SAMPLE_BYTES;
     while (!table->splitter.ended) {
+        /* A live pipe may bring no more than a header and a row for a long time. */
+        if (stream_is_eager(table->text.stream) &&
+            strchr(table->splitter.at, '\n') != strrchr(table->splitter.at, '\n'))
+            break;
         if (unread_bytes(table) >= wanted) {
             if (wanted >= MAX_LINE_BYTES || has_lines(table->splitter.at, FEWEST_LINES))
                 break;

@@ -77,7 +77,7 @@ int text_open(struct text *text, struct stream *stream, const char *encoding)
                        text->name);
     const uint8_t *bytes;
     ssize_t available =
-        foreign_format_refuse(stream) == 0 ? stream_peek(stream, OPENING_BYTES, &bytes) : -1;
+        foreign_format_refuse(stream) == 0 ? stream_peek_soon(stream, OPENING_BYTES, &bytes) : -1;
     if (available < 0)
         return -1;
     size_t size = available < OPENING_BYTES ? (size_t)available : OPENING_BYTES;
@@ -186,7 +186,10 @@ static void copy_block(struct text *text, struct block *block)
 int text_fill(struct text *text)
 {
     const uint8_t *bytes;
-    ssize_t available = stream_peek(text->stream, BLOCK_BYTES, &bytes);
+    /* What the last block left of a character is of no use until more has come. */
+    ssize_t available = stream_peek(text->stream, text->left_over + 1, &bytes);
+    if (available > 0)
+        available = stream_peek_soon(text->stream, BLOCK_BYTES, &bytes);
     if (available < 0)
         return -1;
     size_t size = available < BLOCK_BYTES ? (size_t)available : BLOCK_BYTES;
@@ -199,12 +202,13 @@ int text_fill(struct text *text)
                           .in_left = size,
                           .out = text->buffer + kept,
                           .out_left = size * MOST_GROWTH,
-                          .last = size < BLOCK_BYTES};
+                          .last = size < BLOCK_BYTES && stream_has_ended(text->stream)};
     if (size && text->converter)
         convert_block(text, &block);
     else if (size)
         copy_block(text, &block);
     stream_skip(text->stream, size - block.in_left);
+    text->left_over = block.in_left;
 
     *block.out = '\0';
     text->at = text->buffer;

@@ -24,6 +24,7 @@ struct text {
 
     struct stream *stream;
     iconv_t converter, fallback; /* NULL until needed */
+    size_t left_over;            /* bytes of the last block that are still in the stream */
     char *buffer;
     size_t capacity;
 };

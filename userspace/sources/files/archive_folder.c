@@ -147,7 +147,7 @@ struct archive_folder *archive_folder_open(const char *path, const struct stat *
                                       .next = folders_in_use};
     folders_in_use = folder;
     message_catch(&folder->fault);
-    struct stream *stream = stream_open_any(path);
+    struct stream *stream = stream_open_any(path, NULL);
     bool is_archive = stream && !stream_is_capture(stream) && stream_is_archive(stream);
     if (is_archive)
         list_files(folder, stream);
@@ -192,7 +192,7 @@ static struct cursor *cursor_before(const struct archived_file *file)
         return best;
     cursor_close(&cursors[1]);
     cursors[1] = cursors[0];
-    struct stream *stream = stream_open_any(file->folder->path);
+    struct stream *stream = stream_open_any(file->folder->path, NULL);
     cursors[0] = stream ? (struct cursor){file->folder, stream, unpacker_open(stream, 0), 0}
                         : (struct cursor){0};
     return stream ? &cursors[0] : NULL;

@@ -74,7 +74,8 @@ int file_source(const struct source_request *request, const struct window_taker 
 {
     if (!taker->bookmark)
         return read_all_at_once(request, taker);
-    struct listing listing = {request, taker, .following = false};
+    struct pipe_wait wait = pipe_wait_new(request, taker);
+    struct listing listing = {request, taker, &wait, .following = false};
     for (size_t i = 0; i < request->path_count; i++) {
         if (is_same_file(request->paths[i], request->state_path))
             return failure("%s is the state folder too: give --state a folder of its own",
@@ -84,7 +85,7 @@ int file_source(const struct source_request *request, const struct window_taker 
     int result = listing_refresh(&listing);
     int64_t walk_took = clock_steady() - listing.listed;
     if (result == 0)
-        result = taker->begin(taker->context, listing.following);
+        result = taker->begin(taker->context, listing.following || request->stream);
     if (result == 0)
         result = listing.following ? follow(&listing, walk_took) : take_listed(&listing);
     if (result == 0 && !listing.following && listing.counted > 0)

@@ -47,7 +47,7 @@ bool output_holds_traffic(const struct input_options *options)
     struct error ignored = {0};
     message_catch(&ignored);
     const char *exempt = output_guard_exempt(path);
-    struct stream *stream = stream_open_any(path);
+    struct stream *stream = stream_open_any(path, NULL);
     output_guard_exempt(exempt);
     bool found = host || (stream && holds_traffic(stream, options));
     stream_close(stream);

@@ -12,6 +12,7 @@
 #include "userspace/sources/files/file_names.h"
 #include "userspace/sources/files/timeline.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 /* On the timeline, a file without times has an empty span at this time plus its position. */
@@ -36,7 +37,10 @@ struct reading {
     struct packet_counter counter;
     struct frame_filter filter;
     bool read_capture, warned_of_split, warned_of_overlap;
+    struct flow_racks *racks;
     int64_t handed_until;
+    int64_t last_time;      /* of the last record that had one; one wrong time must not stick */
+    struct pipe_wait *pipe; /* if windows are handed over as they close */
 
     const struct input_files *files;
     size_t position;  /* of the file being read */
@@ -58,6 +62,8 @@ static void show_progress(struct reading *reading, size_t records)
     if (reading->records < RECORDS_PER_PROGRESS)
         return;
     reading->records = 0;
+    if (reading->pipe)
+        return;
     double share = stream_share_read(reading->stream);
     double done =
         (double)reading->bytes_done + share * (double)reading->files->items[reading->position].size;
@@ -118,6 +124,8 @@ static int take_frames(void *context, struct frame *frames, size_t count)
 {
     struct reading *reading = context;
     show_progress(reading, count);
+    if (frames[count - 1].time != NO_TIME)
+        reading->last_time = frames[count - 1].time;
     if (reading->filter.expression) {
         ssize_t kept =
             frame_filter_apply(&reading->filter, stream_name(reading->stream), frames, count);
@@ -184,6 +192,8 @@ static int take_row(void *context, const struct flow_row *row)
     struct reading *reading = context;
     show_progress(reading, 1);
     bool timed = row->timed;
+    if (timed)
+        reading->last_time = row->end;
     struct span span = timed ? window_of_row(reading, row) : (struct span){0};
     if (reading->taker->sum) {
         if (timed)
@@ -301,7 +311,8 @@ static int pass_on(void *context, struct window *window)
     bool whole = reading->options->counting.window.nanoseconds == 0;
     give_times(window, whole ? reading->whole : (struct span){window->start, window->end});
     if (window->end > window->start) {
-        if (window->start < reading->handed_until && !reading->warned_of_overlap) {
+        if (window->start < reading->handed_until && !reading->warned_of_overlap &&
+            !reading->pipe) {
             message_warning("the window that starts at %s overlaps an earlier one: give a --window "
                             "that holds both",
                             number_seconds(window->start).text);
@@ -309,7 +320,17 @@ static int pass_on(void *context, struct window *window)
         }
         reading->handed_until = window->end;
     }
+    window->incomplete |= reading->pipe && reading->pipe->broken_off;
     return reading->taker->take(reading->taker->context, window);
+}
+
+static int close_windows(void *context, int64_t lead)
+{
+    struct reading *reading = context;
+    int64_t time;
+    if (__builtin_add_overflow(reading->last_time, lead, &time))
+        time = lead < 0 ? INT64_MIN : INT64_MAX;
+    return timeline_close(reading->timeline, time, reading->racks, pass_on, reading);
 }
 
 static int finish(struct reading *reading)
@@ -323,11 +344,8 @@ static int finish(struct reading *reading)
             reading, reading->inflated,
             "a window in which a flow may have counted twice: use --weight packets or bytes, "
             "or raise the collector's --max-flows");
-    struct flow_racks *racks =
-        flow_racks_new(&reading->options->counting.racks, reading->taker->map);
-    int status = timeline_finish(reading->timeline, racks, pass_on, reading);
-    reading->counter.totals.in_other = flow_racks_other_packets(racks);
-    flow_racks_free(racks);
+    int status = timeline_finish(reading->timeline, reading->racks, pass_on, reading);
+    reading->counter.totals.in_other = flow_racks_other_packets(reading->racks);
     if (status == 0 && reading->read_capture)
         packet_counter_report(&reading->counter);
     return status;
@@ -347,22 +365,34 @@ int input_read(const struct input_files *files, const struct input_options *opti
                     .dedup = options->dedup,
                     .sighter.ports = &options->counting.tunnel_ports},
         .filter.expression = options->filter,
+        .racks = flow_racks_new(&options->counting.racks, taker->map),
         .handed_until = INT64_MIN,
         .files = files,
         .progress = progress_begin("reading"),
     };
+    if (files->items[0].wait && files->items[0].wait->waiter.eager) {
+        /* The packet log of --dedup gives nothing back until the end. */
+        assert(files->count == 1 && !options->dedup);
+        reading.pipe = files->items[0].wait;
+        reading.pipe->close_windows = close_windows;
+        reading.pipe->context = &reading;
+    }
     for (size_t i = 0; i < files->count; i++)
         reading.bytes += files->items[i].size;
     while (reading.position < files->count &&
            read_file(&reading, &files->items[reading.position]) == 0)
         reading.position++;
-    *read = reading.position;
+    bool broken_off = reading.pipe && reading.pipe->broken_off;
+    *read = broken_off ? files->count : reading.position;
     progress_end(&reading.progress);
     frame_filter_free(&reading.filter);
-    int status = *read == files->count ? finish(&reading) : -1;
+    int status = *read < files->count ? -1 : broken_off ? reading.pipe->result : 0;
+    if (status == 0)
+        status = finish(&reading);
     if (taker->sum)
         give_times(taker->sum, reading.whole);
     packet_counter_free(&reading.counter);
+    flow_racks_free(reading.racks);
     timeline_free(reading.timeline);
     return status;
 }

@@ -368,7 +368,8 @@ bool input_files_extend(struct input_files *files, struct names *warned)
 
 struct stream *input_file_open(const struct input_file *file)
 {
-    return file->archived ? archived_file_open(file->archived) : stream_open_any(file->path);
+    return file->archived ? archived_file_open(file->archived)
+                          : stream_open_any(file->path, file->wait ? &file->wait->waiter : NULL);
 }
 
 void input_files_free(struct input_files *files)

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "userspace/sources/files/archive_folder.h"
-#include "userspace/sources/interface/source.h"
+#include "userspace/sources/files/pipe_wait.h"
 
 struct input_file {
     char *path;
@@ -13,6 +13,7 @@ struct input_file {
     uint64_t size;
     int64_t modified;
     const struct archived_file *archived; /* or NULL */
+    struct pipe_wait *wait;               /* or NULL */
 };
 
 struct input_files {

@@ -19,6 +19,7 @@ int64_t listed_file_name_hash(const struct listed_file *file)
 struct listed_file listed_file_new(const struct input_file *input, const struct listing *listing)
 {
     struct listed_file file = {*input, .unchanged_since = listing->listed};
+    file.input.wait = input->regular ? NULL : listing->wait;
     file.signature =
         ledger_hash_number(ledger_hash_text(input->copy, input->path), (int64_t)input->size);
     file.signature = ledger_hash_number(file.signature, input->modified);

@@ -33,10 +33,11 @@ struct listed_file {
     struct error fault; /* to be reported when the file's turn comes */
 };
 
-/* Start it with the first three fields. */
+/* Start it with the first four fields. */
 struct listing {
     const struct source_request *request;
     const struct window_taker *taker;
+    struct pipe_wait *wait; /* for the files that are not regular */
     bool following;
 
     struct input_files found;  /* owns the paths */

@@ -12,7 +12,8 @@ struct timed_run {
     bool all_new; /* no file by these names was read before, so all that they hold is new */
     bool resumed; /* an earlier run began on just these files */
     bool begun;
-    int64_t identity; /* of the files together */
+    int64_t identity;  /* of the files together */
+    struct ledger own; /* the starts of the windows that this run was the first to hand over */
     size_t repeated, left_out;
     int result; /* the taker's */
 };
@@ -57,7 +58,10 @@ static int take_timed(struct timed_run *run, struct window *window)
     struct counted_part part = {window->start,
                                 fingerprint_of(window, run->listing->request->input->weight)};
     bool late = bookmark_has_window(taker->bookmark, window->start);
-    if (late && !is_new(run, part)) {
+    if (!late)
+        ledger_add(&run->own, 0, window->start);
+    /* With --stream, records that come after their window has closed make it again. */
+    if (late && !ledger_has(&run->own, 0, window->start) && !is_new(run, part)) {
         window_free(window);
         return 0;
     }
@@ -77,6 +81,21 @@ static void note_begun(struct timed_run *run)
     run->begun = true;
 }
 
+static void report_skipped(struct timed_run *run)
+{
+    const char *path = run->all.files[0]->input.path;
+    const char *others = run->all.count > 1 ? " and the files beside it" : "";
+    if (run->repeated > 0)
+        message_note("%s%s: skipped %zu windows that were decided before", path, others,
+                     run->repeated);
+    if (run->left_out > 0)
+        message_warning(
+            "%s%s: %zu windows were decided before, from other counts, and are left out so that "
+            "nothing counts twice: give late counts as files <start>.<host>.csv",
+            path, others, run->left_out);
+    run->repeated = run->left_out = 0;
+}
+
 static int receive(void *context, struct window *window)
 {
     struct timed_run *run = context;
@@ -86,6 +105,9 @@ static int receive(void *context, struct window *window)
                         : hand_over_untimed(taker, window, run->listing->request->input);
     if (!run->begun)
         note_begun(run);
+    /* A stream may never end, so what it skipped is told once it has caught up. */
+    if (run->listing->request->stream && run->own.count > 0)
+        report_skipped(run);
     /* A window without times is known only by its files, so it is saved when they are noted. */
     if (run->result == 0 && timed)
         run->result = taker->checkpoint(taker->context, false);
@@ -104,16 +126,8 @@ int read_timed_files(const struct listing *listing, struct selection all)
     run.all_new |= run.resumed;
     struct window_taker sorting = {.take = receive, .context = &run, .map = listing->taker->map};
     int result = selection_read(listing, all, &sorting);
-    const char *path = all.files[0]->input.path;
-    const char *others = all.count > 1 ? " and the files beside it" : "";
-    if (run.repeated > 0)
-        message_note("%s%s: skipped %zu windows that were decided before", path, others,
-                     run.repeated);
-    if (run.left_out > 0)
-        message_warning(
-            "%s%s: %zu windows were decided before, from other counts, and are left out so that "
-            "nothing counts twice: give late counts as files <start>.<host>.csv",
-            path, others, run.left_out);
+    ledger_clear(&run.own);
+    report_skipped(&run);
     if (result < 0 && run.result == 0)
         return selection_give_up(listing, all);
     return result == 0 ? selection_finish(listing, all) : result;

@@ -3,6 +3,7 @@
 
 #include "userspace/base/memory.h"
 
+#include <assert.h>
 #include <search.h>
 #include <stdlib.h>
 
@@ -35,6 +36,7 @@ struct timeline {
     size_t open_bytes;
     struct flow_set spare; /* empty; saves each window from growing a set again */
     struct spool spool;
+    bool in_order;
 };
 
 struct timeline *timeline_new(void)
@@ -127,7 +129,7 @@ static int move_to(struct timeline *timeline, struct period *period)
         left->bytes = left_bytes;
     }
     size_t allowed = period->open ? IDLE_BYTES + left_bytes + period->open->bytes : OPEN_BYTES;
-    if (timeline->open_bytes > allowed && close_all(timeline, true) != 0)
+    if (timeline->open_bytes > allowed && !timeline->in_order && close_all(timeline, true) != 0)
         return -1;
     if (!period->open) {
         period->open = allocate(1, sizeof *period->open);
@@ -208,5 +210,32 @@ int timeline_finish(struct timeline *timeline, struct flow_racks *racks, window_
         return -1;
     struct handover handover = {timeline, racks, receive, context, 0};
     twalk_r(timeline->periods, give_period, &handover);
+    return handover.status;
+}
+
+int timeline_close(struct timeline *timeline, int64_t time, struct flow_racks *racks,
+                   window_receiver *receive, void *context)
+{
+    assert(timeline->in_order || !timeline->periods);
+    timeline->in_order = true;
+    struct handover handover = {timeline, racks, receive, context, 0};
+    while (handover.status == 0) {
+        struct open_period **first = NULL;
+        for (struct open_period **link = &timeline->open; *link; link = &(*link)->next) {
+            const struct period *period = (*link)->period;
+            if (period->start < period->end && period->end < time &&
+                (!first || period->start < (*first)->period->start))
+                first = link;
+        }
+        if (!first)
+            break;
+        struct open_period *open = *first;
+        give_period(&open->period, leaf, &handover);
+        *first = open->next;
+        timeline->current = NULL;
+        tdelete(open->period, &timeline->periods, compare_periods);
+        free(open->period);
+        free(open);
+    }
     return handover.status;
 }

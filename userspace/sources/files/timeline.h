@@ -18,3 +18,8 @@ struct window_tally *timeline_open(struct timeline *timeline, int64_t start, int
 /* Hands over each window that has a row, with its flows summed by `racks`. */
 int timeline_finish(struct timeline *timeline, struct flow_racks *racks, window_receiver *receive,
                     void *context);
+
+/* Hands over and forgets those that end before `time`, for input that is in order. Call it before
+ * anything is counted too: nothing goes to the spool from then on, since that never shrinks. */
+int timeline_close(struct timeline *timeline, int64_t time, struct flow_racks *racks,
+                   window_receiver *receive, void *context);

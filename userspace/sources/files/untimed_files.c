@@ -48,6 +48,8 @@ static int read_file(const struct listing *listing, struct listed_file *file)
         stream ? input_rows_read(stream, listing->request->input, taker->map, receive_row, &run)
                : -1;
     stream_close(stream);
+    if (listing->wait->broken_off)
+        result = run.result = listing->wait->result;
     if (result != 0)
         result = run.result != 0 ? run.result : selection_give_up(listing, alone);
     else if (run.rows > run.taken_rows)

@@ -17,8 +17,9 @@ struct source_request {
     /* For a taker with a bookmark. */
     const char *state_path; /* never read as input; live capture keeps its spool there */
     bool follow;            /* wait for more in a folder or Prometheus */
-    int64_t grace;          /* how long a followed window waits for what it lacks */
-    uint64_t batch;         /* rows to a window; 0 if windows go by time, or by file */
+    bool stream; /* the one path is a pipe in time order, whose windows are wanted as they close */
+    int64_t grace;  /* how long a followed window waits for what it lacks */
+    uint64_t batch; /* rows to a window; 0 if windows go by time, or by file */
 };
 
 /* What a taker's functions can give beside 0 and -1: a stop request cancelled the work, and all is
