@@ -86,6 +86,10 @@ def test_batches_are_decided_as_they_fill(tmp_path):
     assert [d["weight"] for d in decisions(tmp_path / "s")] == [2, 1]
 
 
+def test_a_table_without_times_is_told_of_batches(tmp_path):
+    assert "give --batch" in watch(tmp_path / "s", "-", "--stream", input="src,dst\na,b\n").stderr
+
+
 def test_a_restart_that_is_sent_the_same_rows_again_counts_none_twice(tmp_path):
     for count in 2, 4:
         text = write_demand(tmp_path / "d.csv", [pattern(0)] * count).read_text()

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: MIT
 """`watch -i`, on a veth pair between two namespaces."""
 
+import re
 import signal
 import subprocess
 
@@ -10,7 +11,7 @@ from tests.support.capturing import PATIENCE, two_hosts, wait_until
 from tests.support.marks import needs_root
 from tests.support.netns import Network, introduce
 from tests.support.product import RACKTREE
-from tests.support.watching import decisions, topology
+from tests.support.watching import daemon, decisions, topology
 
 pytestmark = needs_root
 PEERS = [f"10.0.{rack}.1" for rack in range(2, 9)]
@@ -82,3 +83,25 @@ def test_capture_goes_on_while_a_decision_is_stuck_and_a_crash_loses_no_closed_w
     stop(process, tmp_path)
     starts = [d["start"] for d in decisions(tmp_path / "s")]
     assert counted(tmp_path) == 317 and starts == sorted(set(starts))
+
+
+def test_tcpdump_through_a_pipe_is_decided_as_it_comes(sender, tmp_path):
+    log = tmp_path / "tcpdump.log"
+    with log.open("w") as errors:
+        tcpdump = sender.start(
+            "tcpdump", "-Z", "root", "-i", "eth0", "-U", "--immediate-mode", "-w", "-", "udp",
+            stdout=subprocess.PIPE, stderr=errors,
+        )
+    options = "--stream", "--window=200ms", "--grace=200ms", "--weight=packets"
+    with daemon(tmp_path / "s", "-", *options, stdin=tcpdump.stdout) as running:
+        wait_until(lambda: "listening on" in log.read_text(), "tcpdump")
+        sender.send_udp(PEERS[0], packets=10)
+        running.wait_for_decisions(1)
+        sender.send_udp(PEERS[1], packets=5)
+
+        def taken():
+            late = re.findall(r"(\d+) packets came late", running.log)
+            return sum(d["weight"] for d in decisions(tmp_path / "s")) + sum(map(int, late))
+
+        wait_until(lambda: taken() == 15, "every packet")
+        running.stop()

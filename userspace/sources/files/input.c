@@ -36,7 +36,7 @@ struct reading {
     struct span whole; /* of all times so far; empty until there is one */
     struct packet_counter counter;
     struct frame_filter filter;
-    bool read_capture, warned_of_split, warned_of_overlap;
+    bool read_capture, warned_of_split, warned_of_overlap, warned_of_untimed;
     struct flow_racks *racks;
     int64_t handed_until;
     int64_t last_time;      /* of the last record that had one; one wrong time must not stick */
@@ -194,6 +194,12 @@ static int take_row(void *context, const struct flow_row *row)
     bool timed = row->timed;
     if (timed)
         reading->last_time = row->end;
+    if (!timed && reading->pipe && !reading->warned_of_untimed) {
+        message_warning(
+            "%s has no times, so it is one window that closes only at its end: give --batch",
+            stream_name(reading->stream));
+        reading->warned_of_untimed = true;
+    }
     struct span span = timed ? window_of_row(reading, row) : (struct span){0};
     if (reading->taker->sum) {
         if (timed)
