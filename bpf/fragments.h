@@ -21,21 +21,21 @@ PACKET_INLINE struct packet_flow key_of_fragments(struct __sk_buff *skb, const s
 }
 
 /* Remembers such a first fragment, and is true for the later ones. */
-GLOBAL(track_fragments, struct __sk_buff *skb, const struct reading *reading)
+GLOBAL(track_fragments, struct __sk_buff *skb, const struct layers *layers)
 {
-    if (!reading)
+    if (!layers)
         return false;
-    const struct packet *outer = &reading->outermost, *inner = &reading->counted;
-    bool first = reading->in_watched_tunnel &&
+    const struct packet *outer = &layers->outermost, *inner = &layers->counted;
+    bool first = layers->in_watched_tunnel &&
                  inner->network_offset + inner->length > outer->network_offset + outer->length;
     if (!first && !outer->later_fragment)
         return false;
     struct packet_flow key = key_of_fragments(skb, outer);
-    struct sighting now = {.tick = tick_now()};
+    struct crossing now = {.tick = tick_now()};
     if (first) {
         bpf_map_update_elem(&owners, &key, &now, BPF_ANY);
         return false;
     }
-    const struct sighting *then = bpf_map_lookup_elem(&owners, &key);
+    const struct crossing *then = bpf_map_lookup_elem(&owners, &key);
     return then && now.tick - then->tick <= OWNERSHIP_TICKS;
 }

@@ -8,23 +8,24 @@
 
 enum { MOST_TUNNELS = 3 };
 
-struct packet_source {
-    struct __sk_buff *skb;
-};
+/* Here the parser's source is the context itself. */
+PACKET_INLINE const struct packet_source *source_of(const struct __sk_buff *skb)
+{
+    return (const struct packet_source *)skb;
+}
 
 /* The helper reaches the paged part of a packet too. */
 PACKET_INLINE bool packet_load(const struct packet_source *source, __u32 offset, void *to,
                                __u32 size)
 {
-    return bpf_skb_load_bytes(source->skb, offset, to, size) == 0;
+    return bpf_skb_load_bytes(source, offset, to, size) == 0;
 }
 
 GLOBAL(parse_layer, struct __sk_buff *skb, __u32 offset, __u32 header, struct packet *packet)
 {
     if (!packet)
         return PACKET_NOT_IP;
-    struct packet_source source = {.skb = skb};
-    return (int)packet_parse_layer(&source, (struct packet_cursor){offset, (__u16)header},
+    return (int)packet_parse_layer(source_of(skb), (struct packet_cursor){offset, (__u16)header},
                                    context_number(skb, len), packet);
 }
 
@@ -34,11 +35,10 @@ GLOBAL(open_as, struct __sk_buff *skb, struct packet *layer, __u32 tunnel)
 {
     if (!layer)
         return false;
-    struct packet_source source = {.skb = skb};
     struct tunnel_ports one = {{{packet_swap16(layer->flow.dst_port), (__u16)tunnel}}};
     struct packet_cursor at;
     struct packet inner = {0};
-    if (!packet_enter_tunnel(&source, layer, tunnel ? &one : &settings.tunnel_ports, &at) ||
+    if (!packet_enter_tunnel(source_of(skb), layer, tunnel ? &one : &settings.tunnel_ports, &at) ||
         at.header == HEADER_NONE || parse_layer(skb, at.offset, at.header, &inner) != PACKET_IP)
         return false;
     *layer = inner;
@@ -81,7 +81,7 @@ GLOBAL(open_tunnel, struct __sk_buff *skb, struct packet *layer)
 }
 
 /* What a frame counts as. */
-struct reading {
+struct layers {
     struct packet outermost, counted, innermost;
     __u32 depth;          /* the tunnels around `innermost` */
     __u32 packets, bytes; /* on the wire */
@@ -93,12 +93,12 @@ struct {
     __uint(type, BPF_MAP_TYPE_PERCPU_ARRAY);
     __uint(max_entries, 1);
     __type(key, __u32);
-    __type(value, struct reading);
-} readings SEC(".maps");
+    __type(value, struct layers);
+} scratch SEC(".maps");
 
 /* `headers` ends where the payload starts that segmentation will cut up, or offload has joined. */
 PACKET_INLINE void measure_aggregate(struct __sk_buff *skb, __u32 headers, bool jumbo_header,
-                                     struct reading *reading)
+                                     struct layers *layers)
 {
     __u32 length = context_number(skb, len), size = context_number(skb, gso_size);
     if (headers >= length)
@@ -106,43 +106,42 @@ PACKET_INLINE void measure_aggregate(struct __sk_buff *skb, __u32 headers, bool 
     __u32 payload = length - headers, segments = context_number(skb, gso_segs);
     if (segments == 0) /* from a virtual machine or a tun device */
         segments = (payload + size - 1) / size;
-    __u32 repeated = headers - reading->counted.network_offset - (jumbo_header ? 8 : 0);
-    reading->packets = segments;
-    reading->bytes = payload + segments * repeated;
+    __u32 repeated = headers - layers->counted.network_offset - (jumbo_header ? 8 : 0);
+    layers->packets = segments;
+    layers->bytes = payload + segments * repeated;
 }
 
-/* Fills in `reading`, from its outermost packet. */
-GLOBAL(read_layers, struct __sk_buff *skb, struct reading *reading)
+/* Fills in `layers`, from its outermost packet. */
+GLOBAL(read_layers, struct __sk_buff *skb, struct layers *layers)
 {
-    if (!reading)
+    if (!layers)
         return 0;
-    struct packet_source source = {.skb = skb};
-    struct packet *layer = &reading->innermost;
-    reading->counted = *layer = reading->outermost;
-    reading->depth = 0;
-    reading->in_watched_tunnel = false;
+    struct packet *layer = &layers->innermost;
+    layers->counted = *layer = layers->outermost;
+    layers->depth = 0;
+    layers->in_watched_tunnel = false;
     bool aggregate = context_number(skb, gso_size), jumbo_header = layer->jumbo_header;
-    __u32 headers = aggregate ? packet_payload_offset(&source, layer) : 0;
+    __u32 headers = aggregate ? packet_payload_offset(source_of(skb), layer) : 0;
     for (__u32 depth = 1; depth <= MOST_TUNNELS && layer->flow.protocol != PROTOCOL_TCP; depth++) {
         int opened = open_tunnel(skb, layer);
         if (!opened)
             break;
-        reading->depth = depth;
+        layers->depth = depth;
         bool watched = opened & OPENED_A_WATCHED_TUNNEL;
         if (watched || (settings.decap && depth == 1 && opened & OPENED_AS_BY_DECAP)) {
-            reading->counted = *layer;
-            reading->counted.opened = true;
-            reading->in_watched_tunnel = watched;
+            layers->counted = *layer;
+            layers->counted.opened = true;
+            layers->in_watched_tunnel = watched;
         }
         /* A shorter inner packet is the first of many that an application has put in one write. */
         if (aggregate && layer->network_offset + layer->length == context_number(skb, len)) {
-            headers = packet_payload_offset(&source, layer);
+            headers = packet_payload_offset(source_of(skb), layer);
             jumbo_header = layer->jumbo_header;
         }
     }
-    reading->packets = 1;
-    reading->bytes = reading->counted.length;
+    layers->packets = 1;
+    layers->bytes = layers->counted.length;
     if (aggregate)
-        measure_aggregate(skb, headers, jumbo_header, reading);
+        measure_aggregate(skb, headers, jumbo_header, layers);
     return 0;
 }

@@ -26,15 +26,15 @@ PACKET_INLINE __u8 detour_ways(__u32 interface, __u32 shaper)
 
 /* The first hook to see a flow owns it, and the hooks in series with that one leave it alone. Going
  * by flow, not by packet, holds when the packet is queued, copied or segmented on its way. */
-PACKET_INLINE bool owned_elsewhere(const struct packet_flow *flow, const struct sighting *self)
+PACKET_INLINE bool owned_elsewhere(const struct packet_flow *flow, const struct crossing *self)
 {
-    struct sighting *owner = bpf_map_lookup_elem(&owners, flow);
+    struct crossing *owner = bpf_map_lookup_elem(&owners, flow);
     if (!owner) {
         bpf_map_update_elem(&owners, flow, self, BPF_NOEXIST);
         return false;
     }
     __s32 age = (__s32)(self->tick - owner->tick);
-    if (age <= OWNERSHIP_TICKS && sightings_in_series(owner, self))
+    if (age <= OWNERSHIP_TICKS && crossings_in_series(owner, self))
         return true;
     if (age > 0 || owner->interface != self->interface)
         *owner = *self;
@@ -42,11 +42,11 @@ PACKET_INLINE bool owned_elsewhere(const struct packet_flow *flow, const struct 
 }
 
 /* Returns an enum standing. */
-GLOBAL(standing_of, struct __sk_buff *skb, const struct reading *reading, __u32 egress)
+GLOBAL(standing_of, struct __sk_buff *skb, const struct layers *layers, __u32 egress)
 {
     __u32 interface = context_number(skb, ifindex), arrival = context_number(skb, ingress_ifindex);
     const struct fact *here = fact_of(FACT_INTERFACE, interface, 0);
-    if (!here || !reading)
+    if (!here || !layers)
         return FIRST_SEEN;
     const struct fact *from = arrival ? fact_of(FACT_INTERFACE, arrival, 0) : NULL;
     bool from_watched = from && from->watched, from_fed = from && from->fed;
@@ -67,10 +67,10 @@ GLOBAL(standing_of, struct __sk_buff *skb, const struct reading *reading, __u32 
     if (switches.overlap != OVERLAP_ANY)
         return FIRST_SEEN;
 
-    struct sighting self = {here->place, interface, (__u16)egress, (__u16)reading->depth,
+    struct crossing self = {here->place, interface, (__u16)egress, (__u16)layers->depth,
                             tick_now()};
-    const struct packet *packet = &reading->innermost;
-    if ((from_fed || (egress && reading->depth)) && follow_trail(skb, packet, &self))
+    const struct packet *packet = &layers->innermost;
+    if ((from_fed || (egress && layers->depth)) && follow_trail(skb, packet, &self))
         return SEEN_BEFORE;
     if (owned_elsewhere(&packet->flow, &self))
         return SEEN_BEFORE;

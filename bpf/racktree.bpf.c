@@ -12,10 +12,10 @@ char licence[] SEC("license") = "Dual MIT/GPL";
 GLOBAL(count_any, struct __sk_buff *skb, __u32 first_header, __u32 egress)
 {
     struct tally *tally = tally_of_cpu(switches.bank);
-    struct reading *reading = bpf_map_lookup_elem(&readings, &(__u32){0});
-    if (!tally || !reading)
+    struct layers *layers = bpf_map_lookup_elem(&scratch, &(__u32){0});
+    if (!tally || !layers)
         return 0;
-    int verdict = parse_layer(skb, 0, first_header, &reading->outermost);
+    int verdict = parse_layer(skb, 0, first_header, &layers->outermost);
     if (verdict == PACKET_NOT_IP)
         tally->frames_without_ip++;
     else if (verdict != PACKET_IP)
@@ -23,22 +23,21 @@ GLOBAL(count_any, struct __sk_buff *skb, __u32 first_header, __u32 egress)
     if (verdict != PACKET_IP)
         return 0;
 
-    read_layers(skb, reading);
+    read_layers(skb, layers);
     __u32 overlap = switches.overlap;
     int standing = FIRST_SEEN;
-    if (overlap == OVERLAP_ANY && track_fragments(skb, reading))
+    if (overlap == OVERLAP_ANY && track_fragments(skb, layers))
         standing = SEEN_BEFORE;
     else if (overlap != OVERLAP_NONE)
-        standing = standing_of(skb, reading, egress);
+        standing = standing_of(skb, layers, egress);
 
     if (standing == SEEN_BEFORE)
-        tally->duplicate_packets += reading->packets;
+        tally->duplicate_packets += layers->packets;
     if (standing != FIRST_SEEN)
         return 0;
-    if (reading->counted.opened)
-        tally->opened_packets += reading->packets;
-    count(&reading->counted.flow, reading->counted.later_fragment, reading->packets,
-          reading->bytes);
+    if (layers->counted.opened)
+        tally->opened_packets += layers->packets;
+    count(&layers->counted.flow, layers->counted.later_fragment, layers->packets, layers->bytes);
     return 0;
 }
 

@@ -2,9 +2,9 @@
 /* The kernel program's maps and globals. The collector sets the sizes that are 1 here. */
 #pragma once
 
+#include "bpf/crossing.h"
 #include "bpf/maps.h"
 #include "bpf/packet_ip.h"
-#include "bpf/sighting.h"
 
 #include <linux/bpf.h>
 
@@ -75,14 +75,14 @@ struct {
     __uint(type, BPF_MAP_TYPE_LRU_HASH);
     __uint(max_entries, 1 << 16);
     __type(key, struct packet_flow);
-    __type(value, struct sighting);
+    __type(value, struct crossing);
 } owners SEC(".maps");
 
 /* A packet that has just been counted, under its fingerprint. */
 struct trail {
     __u64 print;
     __u32 src, dst; /* hashes of an address and its port */
-    struct sighting seen;
+    struct crossing seen;
     bool leaving;
 };
 

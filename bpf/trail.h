@@ -44,7 +44,7 @@ PACKET_INLINE struct trail *trail_at(__u64 print)
 }
 
 /* Records a packet that has been counted. */
-GLOBAL(leave_trail, struct __sk_buff *skb, const struct packet *packet, const struct sighting *self)
+GLOBAL(leave_trail, struct __sk_buff *skb, const struct packet *packet, const struct crossing *self)
 {
     if (!packet || !self)
         return 0;
@@ -66,7 +66,7 @@ GLOBAL(leave_trail, struct __sk_buff *skb, const struct packet *packet, const st
  * or else TCP's random numbers, or that no other packet has come between on this CPU. Once a packet
  * is on its way out, NAT is behind it, and its trail fits only the same two ends. */
 GLOBAL(follow_trail, struct __sk_buff *skb, const struct packet *packet,
-       const struct sighting *self)
+       const struct crossing *self)
 {
     if (!packet || !self)
         return false;
@@ -74,7 +74,7 @@ GLOBAL(follow_trail, struct __sk_buff *skb, const struct packet *packet,
     struct trail *trail = trail_at(print);
     const struct tally *tally = tally_of_cpu(switches.bank);
     if (!trail || !tally || trail->print != print || self->tick - trail->seen.tick > TRAIL_TICKS ||
-        !sightings_in_series(&trail->seen, self))
+        !crossings_in_series(&trail->seen, self))
         return false;
     const struct packet_flow *flow = &packet->flow;
     __u32 src = hash_of_end(flow->src, flow->src_port),

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT OR GPL-2.0-only
-/* Where and when a packet was seen. */
+/* Where and when a packet crossed a hook. */
 #pragma once
 
 #include "bpf/facts.h"
@@ -7,7 +7,7 @@
 /* A tick is 67 ms. */
 enum { TICK_SHIFT = 26 };
 
-struct sighting {
+struct crossing {
     struct place place;
     __u32 interface;
     __u16 egress;
@@ -16,7 +16,7 @@ struct sighting {
 };
 
 /* Whether the two can be of one packet on its way, and not of two packets side by side. */
-static inline bool sightings_in_series(const struct sighting *one, const struct sighting *other)
+static inline bool crossings_in_series(const struct crossing *one, const struct crossing *other)
 {
     return one->egress != other->egress ||
            (one->interface != other->interface &&
