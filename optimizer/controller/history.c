@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include "optimizer/controller/history.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 /* Of the mean pair's weight. Dropping such pairs keeps memory to those that are still active. */
@@ -67,12 +68,51 @@ rt_status rt_history_blend(const struct rt_history *old, double old_scale,
     return RT_OK;
 }
 
-double rt_history_cost(const struct rt_history *history, const struct rt_tree *tree)
+double rt_history_distance(const struct rt_history *one, const struct rt_history *other)
 {
-    double cost = 0;
-    for (size_t i = 0; i < history->count; i++) {
-        const struct rt_history_pair *pair = &history->pairs[i];
-        cost += pair->weight * rt_tree_hops(tree, pair->a, pair->b);
+    double shared = 0;
+    for (size_t i = 0, j = 0; i < one->count && j < other->count;) {
+        int order = compare_pairs(&one->pairs[i], &other->pairs[j]);
+        if (order == 0)
+            shared +=
+                fmin(one->pairs[i].weight / one->total, other->pairs[j].weight / other->total);
+        i += order <= 0;
+        j += order >= 0;
     }
-    return cost;
+    return fmax(0, 1 - shared);
+}
+
+void rt_history_close_up(struct rt_history *history, const uint32_t *labels)
+{
+    size_t kept = 0;
+    history->total = 0;
+    for (size_t i = 0; i < history->count; i++) {
+        struct rt_history_pair pair = history->pairs[i];
+        if (labels[pair.a] == RT_NONE || labels[pair.b] == RT_NONE)
+            continue;
+        history->pairs[kept++] =
+            (struct rt_history_pair){labels[pair.a], labels[pair.b], pair.weight};
+        history->total += pair.weight;
+    }
+    history->count = kept;
+    if (kept == 0)
+        rt_history_clear(history);
+}
+
+rt_status rt_history_demand(const struct rt_history *history, const uint32_t *labels,
+                            uint32_t racks, double scale, struct rt_demand **demand)
+{
+    struct rt_demand *made = NULL;
+    rt_status status = rt_demand_new(racks, &made);
+    for (size_t i = 0; i < history->count && !status; i++) {
+        const struct rt_history_pair *pair = &history->pairs[i];
+        uint32_t a = labels ? labels[pair->a] : pair->a, b = labels ? labels[pair->b] : pair->b;
+        if (a < racks && b < racks)
+            status = rt_demand_add(made, a, b, pair->weight * scale);
+    }
+    if (status)
+        rt_demand_free(made);
+    else
+        *demand = made;
+    return status;
 }

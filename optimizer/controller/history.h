@@ -26,10 +26,13 @@ rt_status rt_history_blend(const struct rt_history *old, double old_scale,
                            const struct rt_history *added, double added_scale,
                            struct rt_history *blend);
 
-/* Weight × hops. */
-double rt_history_cost(const struct rt_history *history, const struct rt_tree *tree);
+/* The share of the weight that would have to move to turn one pattern into the other. */
+double rt_history_distance(const struct rt_history *one, const struct rt_history *other);
 
-/* A tree for the history, over the racks of `current` and to replace it. `options` says how. */
-rt_status rt_history_build(const struct rt_history *history, const struct rt_tree *current,
-                           const struct rt_build_options *options, struct rt_tree **tree,
-                           uint64_t *memory_needed);
+/* Gives each rack its label, and drops those labelled RT_NONE. The labels must keep their order. */
+void rt_history_close_up(struct rt_history *history, const uint32_t *labels);
+
+/* The pairs whose racks have `labels` below `racks`, with their weights times `scale`. NULL labels
+ * each rack with its own number. */
+rt_status rt_history_demand(const struct rt_history *history, const uint32_t *labels,
+                            uint32_t racks, double scale, struct rt_demand **demand);

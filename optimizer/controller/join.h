@@ -4,5 +4,7 @@
 
 #include "optimizer/racktree.h"
 
-/* `tree` with racks added, one link each, until it has `racks`. They take the next identifiers. */
-rt_status rt_tree_join(const struct rt_tree *tree, uint32_t racks, struct rt_tree **joined);
+/* The bare k-ary tree of `tree`, which may be NULL, with racks added until it has `racks`. They
+ * take one link each, and the next identifiers. */
+rt_status rt_join_racks(const struct rt_tree *tree, uint32_t racks, unsigned k,
+                        struct rt_wiring **joined);

@@ -2,18 +2,22 @@
 /* The controller as bytes: little-endian 32-bit and 64-bit words, doubles by their IEEE bits. One
  * walk over the fields serves for measuring, writing and reading, so the three cannot disagree. */
 #include "optimizer/controller/internal.h"
+#include "optimizer/tree.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { SNAPSHOT_VERSION = 1 };
+enum { SNAPSHOT_VERSION = 2 };
+/* Version 1 did not measure the noise. This much gives the margin that it had at least. */
+static const double VERSION_1_NOISE = 0.17;
 
 /* With neither `from` nor `to` it only measures. After a fault it does nothing. */
 struct walk {
     const uint8_t *from;
     uint8_t *to;
     size_t offset, size;
+    uint32_t version;
     rt_status status;
 };
 
@@ -70,23 +74,68 @@ static double real(struct walk *walk, double value)
     return value;
 }
 
-static void walk_tree(struct walk *walk, struct rt_tree **tree, unsigned k, uint32_t most_racks)
+static void require_made(struct walk *walk, rt_status status)
 {
-    uint32_t racks = word32(walk, *tree ? rt_tree_racks(*tree) : RT_NONE);
-    if (racks == RT_NONE || !require(walk, racks <= most_racks) || !holds(walk, racks, 8))
-        return;
-    uint32_t *parents = take_memory(walk, 2 * (size_t)racks, sizeof *parents);
+    walk->status = status == RT_OK || status == RT_NO_MEMORY ? status : RT_INVALID;
+}
+
+/* Returns the tree that was read, if any. */
+static struct rt_tree *walk_tree(struct walk *walk, const struct rt_tree *tree, uint32_t racks,
+                                 unsigned k)
+{
+    if (walk->version > 1)
+        k = word32(walk, tree ? rt_tree_k(tree) : 0);
+    require(walk, k >= RT_MIN_K && (k <= RT_MAX_K || k <= racks));
+    uint32_t *parents =
+        holds(walk, racks, 8) ? take_memory(walk, racks, 2 * sizeof *parents) : NULL;
     if (!parents)
-        return;
+        return NULL;
     for (uint32_t rack = 0; rack < racks; rack++) {
-        parents[rack] = word32(walk, *tree ? rt_tree_parent(*tree, rack) : 0);
-        parents[racks + rack] = word32(walk, *tree ? rt_tree_identifier(*tree, rack) : 0);
+        parents[rack] = word32(walk, tree ? rt_tree_parent(tree, rack) : 0);
+        parents[racks + rack] = word32(walk, tree ? rt_tree_identifier(tree, rack) : 0);
     }
-    if (walk->from) {
-        rt_status status = rt_tree_new(racks, k, parents, parents + racks, tree);
-        walk->status = status == RT_OK || status == RT_NO_MEMORY ? status : RT_INVALID;
-    }
+    struct rt_tree *read = NULL;
+    if (walk->from)
+        require_made(walk, rt_tree_new_of_any_k(racks, k, parents, parents + racks, false, &read));
     free(parents);
+    return read;
+}
+
+static void walk_wiring(struct walk *walk, struct rt_wiring **wiring, unsigned k,
+                        uint32_t most_racks)
+{
+    uint32_t racks = word32(walk, *wiring ? rt_wiring_racks(*wiring) : RT_NONE);
+    if (racks == RT_NONE || !require(walk, racks <= most_racks))
+        return;
+    struct rt_tree *tree = walk_tree(walk, *wiring ? rt_wiring_tree(*wiring) : NULL, racks, k);
+    size_t count = 0;
+    const struct rt_link *shortcuts = *wiring ? rt_wiring_shortcuts(*wiring, &count) : NULL;
+    if (walk->version > 1)
+        count = word32(walk, (uint32_t)count);
+    struct rt_link *links = holds(walk, count, 8) ? take_memory(walk, count, sizeof *links) : NULL;
+    for (size_t i = 0; links && i < count; i++) {
+        links[i].a = word32(walk, shortcuts ? shortcuts[i].a : 0);
+        links[i].b = word32(walk, shortcuts ? shortcuts[i].b : 0);
+    }
+    if (walk->from && !walk->status)
+        require_made(walk, rt_wiring_new(tree, links, count, wiring));
+    free(links);
+    rt_tree_free(tree);
+}
+
+static void walk_candidate(struct walk *walk, struct rt_candidate *candidate, unsigned k,
+                           uint32_t racks)
+{
+    walk_wiring(walk, &candidate->wiring, k, racks);
+    candidate->credit = real(walk, candidate->credit);
+    candidate->last_saving = real(walk, candidate->last_saving);
+    candidate->unseen = real(walk, candidate->unseen);
+    if (walk->version == 1) {
+        candidate->outdated = candidate->unseen >= 1;
+        return;
+    }
+    candidate->outdated = word32(walk, candidate->outdated);
+    candidate->trimmed = word32(walk, candidate->trimmed);
 }
 
 static void walk_history(struct walk *walk, struct rt_history *history, uint32_t racks)
@@ -111,15 +160,37 @@ static void walk_history(struct walk *walk, struct rt_history *history, uint32_t
     }
 }
 
+static void walk_version_2(struct walk *walk, struct rt_learned *learned, unsigned k)
+{
+    for (int i = 0; i < 3; i++)
+        learned->last_distances[i] = real(walk, learned->last_distances[i]);
+    learned->largest_total = real(walk, learned->largest_total);
+    learned->trial = word32(walk, learned->trial);
+    learned->record = real(walk, learned->record);
+    walk_candidate(walk, &learned->candidates[RT_UNAPPLIED], k, learned->racks);
+    learned->unapplied_half_life = word32(walk, learned->unapplied_half_life);
+}
+
+/* A refused offer was not stored. Its credit was, and brings an offer again. */
+static void migrate_version_1(struct rt_learned *learned)
+{
+    learned->noise = VERSION_1_NOISE;
+    for (int i = 0; i < 3; i++) {
+        learned->last_distances[i] = VERSION_1_NOISE;
+        learned->largest_total = fmax(learned->largest_total, learned->last_totals[i]);
+    }
+}
+
 static void walk_learned(struct walk *walk, struct rt_learned *learned, unsigned k,
                          enum rt_policy *policy)
 {
-    require(walk, word32(walk, SNAPSHOT_VERSION) == SNAPSHOT_VERSION);
+    walk->version = word32(walk, SNAPSHOT_VERSION);
+    require(walk, walk->version >= 1 && walk->version <= SNAPSHOT_VERSION);
     require(walk, word32(walk, k) == k);
     *policy = (enum rt_policy)word32(walk, *policy);
     learned->racks = word32(walk, learned->racks);
     learned->provisional = word32(walk, learned->provisional);
-    learned->refused = word32(walk, learned->refused);
+    learned->unapplied = word32(walk, learned->unapplied);
     learned->settling = word32(walk, learned->settling);
     learned->windows = word(walk, learned->windows, 8);
     learned->mean_cost = real(walk, learned->mean_cost);
@@ -129,20 +200,21 @@ static void walk_learned(struct walk *walk, struct rt_learned *learned, unsigned
         learned->last_costs[i] = real(walk, learned->last_costs[i]);
         learned->last_totals[i] = real(walk, learned->last_totals[i]);
     }
-    walk_tree(walk, &learned->tree, k, learned->racks);
-    require(walk, learned->tree != NULL);
+    walk_wiring(walk, &learned->wiring, k, learned->racks);
+    require(walk, learned->wiring != NULL);
 
     for (int i = 0; i < RT_HORIZONS; i++) {
-        struct rt_candidate *candidate = &learned->candidates[i];
         walk_history(walk, &learned->horizons[i], learned->racks);
-        walk_tree(walk, &candidate->tree, k, learned->racks);
-        candidate->credit = real(walk, candidate->credit);
-        candidate->last_saving = real(walk, candidate->last_saving);
-        candidate->unseen = real(walk, candidate->unseen);
+        walk_candidate(walk, &learned->candidates[i], k, learned->racks);
     }
-    learned->jitter = real(walk, learned->jitter);
+    learned->noise = real(walk, learned->noise);
     walk_history(walk, &learned->since_rebuild, learned->racks);
     learned->cost_since_rebuild = real(walk, learned->cost_since_rebuild);
+    if (walk->version == 1)
+        migrate_version_1(learned);
+    else
+        walk_version_2(walk, learned, k);
+    require(walk, learned->noise >= 0 && learned->noise <= 1 && learned->largest_total >= 0);
 }
 
 /* A walk stores into the fields that it passes, so it gets a shallow copy of them. */

@@ -14,24 +14,22 @@ rt_status rt_threshold_judge(struct rt_turn *turn)
     decision->alpha =
         turn->options->alpha_given ? turn->options->alpha : DEFAULT_ALPHA_WINDOWS * usual_cost;
     decision->price = decision->alpha;
-    decision->credit = learned->cost_since_rebuild;
     decision->verdict = RT_KEEP_UNPAID;
-    if (decision->credit < decision->price && !learned->refused)
-        return RT_OK;
-
-    struct rt_tree *tree;
-    rt_status status = rt_history_build(&learned->since_rebuild, turn->joined, &turn->build, &tree,
-                                        &decision->memory_needed);
-    if (status)
+    rt_status status = rt_turn_offer_again(turn, 0);
+    decision->credit = learned->cost_since_rebuild;
+    if (status || turn->offer || decision->credit < decision->price)
         return status;
-    if (rt_tree_changes(turn->joined, tree) == 0) {
+
+    struct rt_candidate built = {0};
+    status = rt_turn_build(turn, &learned->since_rebuild, turn->joined, NULL, turn->budget,
+                           &built.wiring);
+    if (!status && rt_wiring_changes(turn->joined, built.wiring) == 0) {
         decision->verdict = RT_KEEP_BEST;
         learned->provisional = false;
         rt_learned_clear_credit(learned);
-    } else {
-        decision->saving = turn->cost - rt_history_cost(&turn->window, tree);
-        status = rt_turn_offer(turn, tree, learned->refused ? RT_CHANGE_AGAIN : RT_CHANGE_PAID);
+    } else if (!status && !(status = rt_turn_score(turn, &built, &decision->saving))) {
+        status = rt_turn_offer(turn, built.wiring, RT_CHANGE_PAID);
     }
-    rt_tree_free(tree);
+    rt_candidate_clear(&built);
     return status;
 }

@@ -88,14 +88,16 @@ static void test_joined_racks_change_no_link_or_identifier(void **state)
         struct rt_demand *demand = varied_demand(&random, old);
         struct rt_build_options build = {
             .size = sizeof build, .k = k, .threads = 1, .routing_based = round % 2};
-        struct rt_tree *tree, *joined;
+        struct rt_tree *tree;
+        struct rt_wiring *wiring;
         assert_int_equal(rt_build(demand, &build, &tree, NULL), RT_OK);
-        assert_int_equal(rt_tree_join(tree, old + added, &joined), RT_OK);
+        assert_int_equal(rt_join_racks(tree, old + added, k, &wiring), RT_OK);
+        const struct rt_tree *joined = rt_wiring_tree(wiring);
         assert_null(tree_fault(joined, old + added, k, build.routing_based));
         assert_true(keeps_identifiers(joined));
         assert_int_equal(rt_tree_changes(tree, joined), added);
         assert_true(tree_height(joined) <= tree_height(tree) + 2 + log2(added + 1));
-        rt_tree_free(joined);
+        rt_wiring_free(wiring);
         rt_tree_free(tree);
         rt_demand_free(demand);
     }

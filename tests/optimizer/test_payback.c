@@ -24,6 +24,7 @@ struct trial {
     struct rt_demand *seen;
     rt_weight spent; /* routing plus links changed */
     bool refusing;
+    struct rt_wiring *refused; /* the first offer that was */
 };
 
 static void shift(struct trial *trial)
@@ -41,6 +42,10 @@ static bool play(struct trial *trial, const struct pattern *pattern, size_t flow
     trial->spent += decision.cost + (decision.offer ? decision.changes : 0);
     if (decision.offer && !trial->refusing)
         assert_int_equal(rt_controller_accept(trial->controller), RT_OK);
+    else if (decision.offer && !trial->refused)
+        assert_int_equal(rt_wiring_copy(decision.offered_wiring, &trial->refused), RT_OK);
+    else if (decision.offer)
+        assert_int_equal(rt_wiring_changes(decision.offered_wiring, trial->refused), 0);
     size_t count;
     const struct rt_pair *pairs = rt_demand_pairs(window, &count);
     for (size_t i = 0; i < count; i++)
@@ -105,6 +110,7 @@ static unsigned for_each_trial(bool (*check)(struct trial *trial))
         applied += check(&trial);
         pattern_free(&trial.pattern);
         rt_demand_free(trial.seen);
+        rt_wiring_free(trial.refused);
         rt_controller_free(trial.controller);
     }
     return applied;
@@ -181,6 +187,26 @@ static void test_shifting_demand_beats_the_best_fixed_tree(void **state)
     assert_true(for_each_trial(check_against_fixed) >= 24);
 }
 
+static bool check_flipping(struct trial *trial)
+{
+    if (trial->kind != PATTERN_PARTNERS && trial->kind != PATTERN_HUBS)
+        return false;
+    struct pattern other = pattern_new(&trial->random, trial->kind, trial->racks);
+    unsigned period = 2 + rt_random_below(&trial->random, 4), offers = 0;
+    for (unsigned i = 0; i < 100; i++)
+        offers += play(trial, i / period % 2 ? &trial->pattern : &other, trial->flows);
+    assert_in_range(offers, 0, 8);
+    assert_true(trial->spent < 1.1 * best_cost(trial, trial->seen));
+    pattern_free(&other);
+    return true;
+}
+
+static void test_patterns_that_take_turns_are_not_chased(void **state)
+{
+    (void)state;
+    assert_true(for_each_trial(check_flipping) >= 24);
+}
+
 static bool check_refusals(struct trial *trial)
 {
     struct pattern old = trial->pattern;
@@ -213,6 +239,7 @@ int main(void)
         cmocka_unit_test(test_one_odd_window_causes_no_change_whatever_its_volume),
         cmocka_unit_test(test_a_large_shift_is_followed_within_three_windows),
         cmocka_unit_test(test_shifting_demand_beats_the_best_fixed_tree),
+        cmocka_unit_test(test_patterns_that_take_turns_are_not_chased),
         cmocka_unit_test(test_a_refused_change_is_offered_for_as_long_as_it_pays),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
