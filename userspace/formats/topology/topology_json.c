@@ -1,21 +1,24 @@
 // SPDX-License-Identifier: MIT
-/* Topology JSON. The parents define the tree; all else that describes it must agree with them. */
+/* Topology JSON. The parents define the tree; all else that describes it must agree with them.
+ * In version 2 the links outside it are the shortcuts. */
 #include "userspace/base/memory.h"
 #include "userspace/formats/tables/json_text.h"
 #include "userspace/formats/tables/name.h"
 #include "userspace/formats/topology/topology.h"
+#include "userspace/model/demand.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-enum { NEWEST_VERSION = 1 };
+enum { NEWEST_VERSION = 2 };
 
 struct json_reader {
     struct text *text;
     struct wiring *wiring;
     const json_t *document;
     const json_t **nodes; /* by rack */
-    uint32_t count, k;
+    struct rt_tree *tree;
+    uint32_t version, count, k;
 };
 
 #define json_failure(reader, format, ...)                                                          \
@@ -43,21 +46,20 @@ static bool read_rack(const struct json_reader *reader, const json_t *value, uin
     return true;
 }
 
-static int read_version(const struct json_reader *reader)
+static int read_version(struct json_reader *reader)
 {
     const char *format = json_string_value(json_object_get(reader->document, "format"));
     if (!format || strcmp(format, "racktree-topology") != 0)
         return json_failure(reader,
                             "this JSON lacks \"format\": \"racktree-topology\": give a file "
                             "that optimize wrote, or a list of links as CSV");
-    uint32_t version;
-    if (!read_whole(json_object_get(reader->document, "version"), 1, UINT32_MAX, &version))
+    if (!read_whole(json_object_get(reader->document, "version"), 1, UINT32_MAX, &reader->version))
         return json_failure(reader, "\"version\" must be a whole number from 1");
-    if (version > NEWEST_VERSION)
+    if (reader->version > NEWEST_VERSION)
         return json_failure(reader,
                             "the topology has version %u, and this racktree reads up to version "
                             "%d: upgrade racktree",
-                            version, NEWEST_VERSION);
+                            reader->version, NEWEST_VERSION);
     return 0;
 }
 
@@ -79,9 +81,9 @@ static int read_cost(const struct json_reader *reader, const char *key, rt_weigh
 static int read_details(struct json_reader *reader)
 {
     struct wiring *wiring = reader->wiring;
-    if (!read_whole(json_object_get(reader->document, "k"), RT_MIN_K, RT_MAX_K, &reader->k))
-        return json_failure(reader, "\"k\" must be a whole number from %d to %d", RT_MIN_K,
-                            RT_MAX_K);
+    uint32_t most = reader->version == 1 ? RT_MAX_K : 2 * MAX_RACKS;
+    if (!read_whole(json_object_get(reader->document, "k"), RT_MIN_K, most, &reader->k))
+        return json_failure(reader, "\"k\" must be a whole number from %d to %u", RT_MIN_K, most);
     const json_t *value = optional_member(reader->document, "algorithm");
     if (value && (!json_is_string(value) || json_string_length(value) >= sizeof wiring->algorithm))
         return json_failure(reader, "\"algorithm\" must be a string of at most %zu bytes",
@@ -162,17 +164,13 @@ static int read_nodes(const struct json_reader *reader, uint32_t *parents)
     return 0;
 }
 
-static int build_tree(const struct json_reader *reader)
+static int build_tree(struct json_reader *reader)
 {
     uint32_t *parents = allocate(reader->count, sizeof *parents);
     int status = read_nodes(reader, parents);
-    struct rt_tree *tree = NULL;
     rt_status built = RT_OK;
     if (status == 0)
-        built = rt_tree_new(reader->count, reader->k, parents, NULL, &tree);
-    if (tree)
-        reader->wiring->graph = graph_of_tree(tree);
-    rt_tree_free(tree);
+        built = rt_tree_new_wide(reader->count, reader->k, parents, &reader->tree);
     free(parents);
     if (built == RT_NO_MEMORY)
         out_of_memory();
@@ -206,7 +204,7 @@ static bool read_routing(const json_t *array, uint32_t count, rt_weight *element
 /* Any routing array will do that sends the whole of each child's range to that child's slot. */
 static int check_forwarding(const struct json_reader *reader, uint32_t rack)
 {
-    const struct rt_tree *tree = wiring_tree(reader->wiring);
+    const struct rt_tree *tree = reader->tree;
     const json_t *node = reader->nodes[rack], *slots = json_object_get(node, "children");
     rt_weight elements[RT_MAX_K - 1];
     if (!read_routing(json_object_get(node, "routing"), reader->k - 1, elements))
@@ -241,12 +239,12 @@ static int check_forwarding(const struct json_reader *reader, uint32_t rack)
 
 static int check_nodes(const struct json_reader *reader)
 {
-    const struct rt_tree *tree = wiring_tree(reader->wiring);
+    const struct rt_tree *tree = reader->tree;
     uint32_t root;
     if (!read_rack(reader, json_object_get(reader->document, "root"), &root) ||
         root != rt_tree_root(tree))
         return json_failure(reader, "\"root\" must be the id of the node that has no parent");
-    for (uint32_t rack = 0; rack < reader->count; rack++) {
+    for (uint32_t rack = 0; rack < reader->count && reader->k <= RT_MAX_K; rack++) {
         struct rt_routing routing;
         rt_tree_routing(tree, rack, false, &routing);
         if (!range_is(json_object_get(reader->nodes[rack], "range"), routing.first, routing.last))
@@ -258,49 +256,137 @@ static int check_nodes(const struct json_reader *reader)
     return 0;
 }
 
-/* Marks the link in `listed`, by its lower end. */
-static int check_link(const struct json_reader *reader, const json_t *link, size_t position,
-                      bool *listed)
+static int read_link(const struct json_reader *reader, const char *key, const json_t *pair,
+                     size_t position, struct rt_link *link)
 {
-    const struct wiring *wiring = reader->wiring;
     uint32_t ends[2];
     for (size_t i = 0; i < 2; i++) {
         struct name_text storage;
-        const char *name = read_name(reader, json_array_get(link, i), &storage);
+        const char *name = read_name(reader, json_array_get(pair, i), &storage);
         if (!name)
             return -1;
-        if (!*name || json_array_size(link) != 2)
-            return json_failure(reader, "entry %zu of \"links\" must be a pair of names", position);
-        ends[i] = names_find(&wiring->racks, name);
+        if (!*name || json_array_size(pair) != 2)
+            return json_failure(reader, "entry %zu of \"%s\" must be a pair of names", position, key);
+        ends[i] = names_find(&reader->wiring->racks, name);
         if (ends[i] == RT_NONE)
-            return json_failure(reader, "\"links\" has the rack %s, but no node has that name",
-                                name);
+            return json_failure(reader, "\"%s\" has the rack %s, but no node has that name", key, name);
+        if (i == 1 && ends[0] == ends[1])
+            return json_failure(reader, "\"%s\" joins %s to itself", key, name);
     }
-    uint32_t child = rt_tree_parent(wiring_tree(wiring), ends[0]) == ends[1] ? ends[0] : ends[1];
-    if (!rt_tree_linked(wiring_tree(wiring), ends[0], ends[1]) || listed[child])
-        return json_failure(reader, "\"links\" joins %s and %s%s", wiring->racks.text[ends[0]],
-                            wiring->racks.text[ends[1]],
-                            rt_tree_linked(wiring_tree(wiring), ends[0], ends[1])
-                                ? " twice"
-                                : ", but neither is the other's parent");
-    listed[child] = true;
+    *link = (struct rt_link){ends[0], ends[1]};
     return 0;
 }
 
-static int check_links(const struct json_reader *reader)
+/* The list borrows the wiring's racks. Free its links even after a failure. */
+static int read_links(const struct json_reader *reader, const char *key, struct link_list *list)
 {
-    const json_t *links = json_object_get(reader->document, "links");
-    if (!json_is_array(links))
-        return json_failure(reader, "\"links\" must be an array");
-    bool *listed = allocate(reader->count, sizeof *listed);
+    const json_t *pairs = json_object_get(reader->document, key);
+    *list = (struct link_list){.racks = reader->wiring->racks, .count = json_array_size(pairs)};
+    list->links = allocate(list->count, sizeof *list->links);
+    if (!json_is_array(pairs))
+        return json_failure(reader, "\"%s\" must be an array", key);
+    for (size_t i = 0; i < list->count; i++)
+        if (read_link(reader, key, json_array_get(pairs, i), i + 1, &list->links[i]) < 0)
+            return -1;
+    return 0;
+}
+
+static int build_graph(const struct json_reader *reader, const struct link_list *list)
+{
+    bool *listed = allocate(reader->count, sizeof *listed); /* the link to each rack's parent */
+    struct rt_link *shortcuts = allocate(list->count, sizeof *shortcuts);
+    size_t count = 0;
     int status = 0;
-    for (size_t i = 0; i < json_array_size(links) && status == 0; i++)
-        status = check_link(reader, json_array_get(links, i), i + 1, listed);
+    for (size_t i = 0; i < list->count && status == 0; i++) {
+        struct rt_link link = list->links[i];
+        uint32_t child = rt_tree_parent(reader->tree, link.a) == link.b ? link.a : link.b;
+        bool in_tree = rt_tree_linked(reader->tree, link.a, link.b);
+        if (in_tree && !listed[child])
+            listed[child] = true;
+        else if (reader->version > 1)
+            shortcuts[count++] = link;
+        else
+            status = json_failure(reader, "\"links\" joins %s and %s%s", list->racks.text[link.a],
+                                  list->racks.text[link.b],
+                                  in_tree ? " twice" : ", but neither is the other's parent");
+    }
     for (uint32_t rack = 0; rack < reader->count && status == 0; rack++)
-        if (!listed[rack] && rack != rt_tree_root(wiring_tree(reader->wiring)))
+        if (!listed[rack] && rack != rt_tree_root(reader->tree))
             status = node_failure(reader, rack, "\"links\" lacks the link to its parent");
+    if (status == 0)
+        require_ok(rt_wiring_new(reader->tree, shortcuts, count, &reader->wiring->graph));
+    free(shortcuts);
     free(listed);
     return status;
+}
+
+static int check_shortcuts(const struct json_reader *reader)
+{
+    if (reader->version == 1 || !optional_member(reader->document, "shortcuts"))
+        return 0;
+    struct link_list list;
+    struct rt_wiring *said = NULL;
+    int status = read_links(reader, "shortcuts", &list);
+    if (status == 0)
+        require_ok(rt_wiring_new(reader->tree, list.links, list.count, &said));
+    if (said && rt_wiring_changes(said, reader->wiring->graph) > 0)
+        status = json_failure(reader, "\"shortcuts\" must be those of \"links\" that are outside "
+                                      "the tree: correct it, or leave it out");
+    rt_wiring_free(said);
+    free(list.links);
+    return status;
+}
+
+static int read_link_ports(const struct json_reader *reader, struct link_list *list)
+{
+    const json_t *pairs = optional_member(reader->document, "link_ports");
+    if (!pairs)
+        return 0;
+    list->ports = allocate(list->count, sizeof *list->ports);
+    bool valid = json_is_array(pairs) && json_array_size(pairs) == list->count;
+    for (size_t i = 0; i < list->count && valid; i++) {
+        const json_t *pair = json_array_get(pairs, i);
+        valid = json_array_size(pair) == 2 &&
+                read_whole(json_array_get(pair, 0), 1, MAX_PORTS, &list->ports[i].a) &&
+                read_whole(json_array_get(pair, 1), 1, MAX_PORTS, &list->ports[i].b);
+    }
+    return valid ? wiring_take_ports(reader->wiring, list, reader->text->name)
+                 : json_failure(reader, "\"link_ports\" must have two port numbers, from 1, for "
+                                        "each of \"links\": correct it, or leave it out");
+}
+
+/* A rack that does not say has k + 1, or as many as its links take. */
+static int read_port_counts(const struct json_reader *reader)
+{
+    struct wiring *wiring = reader->wiring;
+    uint32_t *ports = wiring->ports = allocate(reader->count, sizeof *ports);
+    bool usual = reader->k <= RT_MAX_K;
+    for (uint32_t rack = 0; rack < reader->count; rack++) {
+        const json_t *value = optional_member(reader->nodes[rack], "ports");
+        uint32_t used = wiring_ports_used(wiring, rack);
+        ports[rack] = used > reader->k ? used : reader->k + 1;
+        if (value && !read_whole(value, used ? used : 1, MAX_PORTS, &ports[rack]))
+            return node_failure(reader, rack,
+                                "\"ports\" must be a whole number, and at least its %u link%s", used,
+                                plural(used));
+        usual &= ports[rack] == reader->k + 1;
+    }
+    if (usual || reader->count == 0) {
+        free(ports);
+        wiring->ports = NULL;
+    }
+    return 0;
+}
+
+static int read_graph(const struct json_reader *reader)
+{
+    struct link_list list;
+    bool failed = read_links(reader, "links", &list) < 0 || build_graph(reader, &list) < 0 ||
+                  check_shortcuts(reader) < 0 || read_link_ports(reader, &list) < 0 ||
+                  read_port_counts(reader) < 0;
+    free(list.links);
+    free(list.ports);
+    return failed ? -1 : 0;
 }
 
 int topology_json_read(struct text *text, struct wiring *wiring)
@@ -309,7 +395,8 @@ int topology_json_read(struct text *text, struct wiring *wiring)
     struct json_reader reader = {.text = text, .wiring = wiring, .document = document};
     bool failed = !document || read_version(&reader) < 0 || read_details(&reader) < 0 ||
                   index_nodes(&reader) < 0 || build_tree(&reader) < 0 || check_nodes(&reader) < 0 ||
-                  check_links(&reader) < 0;
+                  read_graph(&reader) < 0;
+    rt_tree_free(reader.tree);
     free(reader.nodes);
     json_decref(document);
     return failed ? -1 : 0;

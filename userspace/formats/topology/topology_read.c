@@ -8,6 +8,7 @@ int topology_stream_read(struct stream *stream, unsigned k, struct wiring *wirin
     *wiring = (struct wiring){0};
     struct text text;
     int status = text_open(&text, stream, NULL);
+    const char *name = text.name;
     if (status == 0 && !json_text_begins(&text)) {
         status = link_list_read(&text, k, wiring);
     } else {
@@ -15,6 +16,9 @@ int topology_stream_read(struct stream *stream, unsigned k, struct wiring *wirin
             status = topology_json_read(&text, wiring);
         text_close(&text);
     }
+    if (status == 0 && wiring_shortcut_count(wiring) && wiring->racks.count > RT_MAX_SHORTCUT_RACKS)
+        status = failure("%s has %u racks, and the limit for a wiring that is no tree is %d",
+                         name, wiring->racks.count, RT_MAX_SHORTCUT_RACKS);
     if (status < 0)
         wiring_clear(wiring);
     return status;

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: MIT
-/* Topology JSON, version 1, a node to a line. */
+/* Topology JSON, a node to a line: version 1 for a bare tree, which every release reads. */
 #include "userspace/formats/topology/topology.h"
+
+#include <stdlib.h>
 
 static void put_identifier(struct json *json, const char *key, const struct rt_tree *tree,
                            uint32_t rack)
@@ -11,23 +13,31 @@ static void put_identifier(struct json *json, const char *key, const struct rt_t
         json_put_whole(json, key, rt_tree_identifier(tree, rack));
 }
 
-static void put_node(struct json *json, const struct wiring *wiring, uint32_t rack)
+static void put_forwarding(struct json *json, const struct wiring *wiring, uint32_t rack)
 {
     const struct rt_tree *tree = wiring_tree(wiring);
     struct rt_routing routing;
     rt_tree_routing(tree, rack, wiring->routing_based, &routing);
-
-    json_break(json);
-    json_open_object(json, NULL);
-    put_identifier(json, "id", tree, rack);
-    json_put_text(json, "name", wiring->racks.text[rack]);
-    put_identifier(json, "parent", tree, rt_tree_parent(tree, rack));
     json_put_row(json, "range", (double[]){routing.first, routing.last}, 2);
     json_put_row(json, "routing", routing.elements, rt_tree_k(tree) - 1);
     json_open_array(json, "children");
     for (unsigned slot = 0; slot < rt_tree_k(tree); slot++)
         put_identifier(json, NULL, tree, routing.slots[slot]);
     json_close(json);
+}
+
+static void put_node(struct json *json, const struct wiring *wiring, uint32_t rack)
+{
+    const struct rt_tree *tree = wiring_tree(wiring);
+    json_break(json);
+    json_open_object(json, NULL);
+    put_identifier(json, "id", tree, rack);
+    json_put_text(json, "name", wiring->racks.text[rack]);
+    put_identifier(json, "parent", tree, rt_tree_parent(tree, rack));
+    if (rt_tree_k(tree) <= RT_MAX_K)
+        put_forwarding(json, wiring, rack);
+    if (wiring->ports)
+        json_put_whole(json, "ports", wiring->ports[rack]);
     json_close(json);
 }
 
@@ -50,6 +60,28 @@ static void put_links(struct json *json, const char *key, const struct wiring *w
     for (size_t i = 0; i < count && (!set || i < set->count); i++)
         topology_put_link(json, NULL, wiring, links[set ? set->positions[i] : i]);
     json_close(json);
+}
+
+static void put_shortcuts(struct json *json, const struct wiring *wiring)
+{
+    size_t count;
+    const struct rt_link *shortcuts = rt_wiring_shortcuts(wiring->graph, &count);
+    json_break(json);
+    json_open_array(json, "shortcuts");
+    for (size_t i = 0; i < count; i++)
+        topology_put_link(json, NULL, wiring, shortcuts[i]);
+    json_close(json);
+}
+
+static void put_link_ports(struct json *json, const struct wiring *wiring)
+{
+    struct rt_link_ports *ports = wiring_numbered_ports(wiring);
+    json_break(json);
+    json_open_array(json, "link_ports");
+    for (size_t i = 0, count = wiring_link_count(wiring); i < count; i++)
+        json_put_row(json, NULL, (double[]){ports[i].a, ports[i].b}, 2);
+    json_close(json);
+    free(ports);
 }
 
 void topology_put_change(struct json *json, const struct change *change)
@@ -75,7 +107,7 @@ void topology_put_members(struct json *json, const struct wiring *wiring,
 {
     const struct rt_tree *tree = wiring_tree(wiring);
     json_put_text(json, "format", "racktree-topology");
-    json_put_whole(json, "version", 1);
+    json_put_whole(json, "version", wiring_is_bare(wiring) ? 1 : 2);
     json_put_whole(json, "k", rt_tree_k(tree));
     json_put_text(json, "algorithm", wiring->algorithm);
     json_put_flag(json, "routing_based", wiring->routing_based);
@@ -92,6 +124,9 @@ void topology_put_members(struct json *json, const struct wiring *wiring,
     json_close(json);
     json_break(json);
     put_links(json, "links", wiring, NULL);
+    put_link_ports(json, wiring);
+    if (!wiring_is_bare(wiring))
+        put_shortcuts(json, wiring);
     if (!change || !change->from)
         return;
     json_break(json);
