@@ -189,14 +189,15 @@ class TestCurrent:
         assert (changes[-1], savings[-1]) == (2 * len(new["changes"]["add"]), new["saving"])
         text = racktree("optimize", table, "--current", saved).stdout
         assert all(f"{saving:,}" in text for saving in savings)
-        assert all(f"add     {a} -- {b}\n" in text for a, b in new["changes"]["add"])
+        assert all(f"{s['action']:8}{s['a']} port {s['a_port']} -- {s['b']} port {s['b_port']}" in text
+                   for s in new["changes"]["steps"])
 
     def test_an_equally_good_current_tree_stays(self, tmp_path):
         rows = [(f"r{a}", f"r{b}", 1) for a in range(12) for b in range(a)]
         table = write_table(tmp_path / "all.csv", rows)
         racktree("optimize", table, "--algo", "centroid", "-o", tmp_path / "current.json")
         changes = optimized(table, "--current", tmp_path / "current.json")["changes"]
-        assert changes == {"add": [], "remove": [], "renumber": []}
+        assert changes["add"] == changes["remove"] == changes["renumber"] == changes["steps"] == []
 
     def test_new_racks_are_appended(self, saved, tmp_path):
         rows = ROWS + [("a1", "r3", 50), ("a0", "r9", 5)]

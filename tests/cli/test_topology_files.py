@@ -66,7 +66,7 @@ def test_json_larger_than_a_block(opened):
 @pytest.mark.parametrize(
     "before, after, words",
     [
-        ('"version": 1', '"version": 2', "has version 2, and this racktree reads up to version 1"),
+        ('"version": 1', '"version": 3', "has version 3, and this racktree reads up to version 2"),
         ("racktree-topology", "other", 'lacks "format"'),
         ('"k": 3', '"k": 1', '"k" must be a whole number from 2 to 64'),
         ('"k": 3', '"k": 3, "k": 4', ":1: not valid JSON: duplicate"),
@@ -127,9 +127,7 @@ def test_links_are_numbered_as_a_search_tree(opened):
 @pytest.mark.parametrize(
     "content, words",
     [
-        ("r1,r2\nr2,r3\nr4,r1\nr3,r1\n", ":4: this link closes the cycle r3 - r1 - r2 - r3"),
-        ("".join(f"{i},{(i + 1) % 40}\n" for i in range(40)), ":40: this link closes the cycle 39 - 0"),
-        ("r1,r2\nr2,r2\n", ":2: this link closes the cycle r2 - r2"),
+        ("r1,r2\nr2,r2\n", ":2: this link joins r2 to itself"),
         ("r1,r2\nr3,r4\n", ": no links lead from r1 to r3"),
         ("hub,r1\nhub,r2\nhub,r3\nhub,r4\n", ":4: the rack hub needs more than the 3 ports that k = 2"),
         ("r1,r2,5\n", ':1: "r1, r2, 5" is neither topology JSON nor a link'),
@@ -137,7 +135,7 @@ def test_links_are_numbered_as_a_search_tree(opened):
     ],
     ids=lambda value: repr(value[:20]),
 )
-def test_links_that_are_no_tree_are_refused(tmp_path, content, words):
+def test_links_that_are_no_wiring_are_refused(tmp_path, content, words):
     links = write(tmp_path, content)
     assert "t.csv" + words in refusal("optimize", "-", "--current", links, "-k", "2", input="r1,r2\n")
 

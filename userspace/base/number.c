@@ -6,6 +6,7 @@
 #include <ctype.h>
 #include <float.h>
 #include <inttypes.h>
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -62,6 +63,31 @@ struct number_text number_grouped(rt_weight value)
         return whole_text(value < 0, (wide)(magnitude + 0.5), true);
     struct number_text result;
     snprintf(result.text, sizeof result.text, "%.6Lg", (long double)value);
+    return result;
+}
+
+struct number_text number_amount(rt_weight value, rt_weight total)
+{
+    double size = fabs((double)value);
+    double unit = total >= 100 || total <= 0 ? 1 : pow(10, floor(log10((double)total)) - 3);
+    if (size >= 1e15 * unit)
+        return number_grouped(value);
+    if (size == 0 || size >= unit / 2)
+        return number_grouped(round((double)value / unit) * unit);
+    struct number_text result;
+    snprintf(result.text, sizeof result.text, "<%g", unit);
+    return result;
+}
+
+struct number_text number_percent(double share)
+{
+    double edge = 100 * fmin(fabs(share), fabs(1 - share));
+    int decimals = edge == 0 || edge >= 0.05 ? 1 : edge >= 0.005 ? 2 : 3;
+    struct number_text result;
+    if (edge > 0 && edge < 0.0005)
+        snprintf(result.text, sizeof result.text, "%s", share < 0.5 ? "<0.001%" : ">99.999%");
+    else
+        snprintf(result.text, sizeof result.text, "%.*f%%", decimals, 100 * share);
     return result;
 }
 

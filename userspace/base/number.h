@@ -20,6 +20,13 @@ struct number_text number_whole(int64_t value);
 /* For people: 1,234,567 or 0.00123. */
 struct number_text number_grouped(rt_weight value);
 
+/* A part of `total`, for people: whole where the total is 100 or more, else to about a thousandth
+ * of it. Anything smaller that is not 0 is "<1" or the like. */
+struct number_text number_amount(rt_weight value, rt_weight total);
+
+/* 35.1%, with more decimals where it would else read as none or all. */
+struct number_text number_percent(double share);
+
 /* "s" unless there is one. */
 const char *plural(uint64_t count);
 

@@ -4,9 +4,9 @@
 #include "userspace/cli/shared_options.h"
 
 static const struct option_spec cost_specs[] = {
-    {"k", "K", "for a list of links, children a rack may have; else the least that fits",
+    {"k", "K", "for a list of links, each rack has at least k+1 ports; else no more than it needs",
      option_unsigned, offsetof(struct cost_settings, k), 'k', .least = RT_MIN_K, .most = RT_MAX_K},
-    {"ignore-unknown", NULL, "count the traffic of racks that the tree lacks as (other)",
+    {"ignore-unknown", NULL, "count the traffic of racks that the wiring lacks as (other)",
      option_flag, .offset = offsetof(struct cost_settings, ignore_unknown)},
     {0},
 };
@@ -23,11 +23,12 @@ static int run(void *context, char **arguments, size_t count)
 const struct command cost_command = {
     .name = "cost",
     .arguments = "TOPOLOGY INPUT...",
-    .summary = "price a saved tree on other traffic",
+    .summary = "say how many hops some traffic takes on a given wiring",
     .description =
-        "Says how many hops the INPUTs' traffic takes on a tree, beside the centroid\n"
-        "and full trees and the lower bound. TOPOLOGY is topology JSON, or a two-column\n"
-        "list of links. --weight defaults to the topology's.\n",
+        "Says how many hops the INPUTs' traffic takes on a wiring, how busy its links are\n"
+        "and what a cut link would do. TOPOLOGY is topology JSON, or a list of links: a\n"
+        "tree, a ring, a leaf-spine fabric or any other.\n"
+        "--weight defaults to the topology's.\n",
     .examples = "  racktree cost topology.json today/\n"
                 "  racktree cost wiring.csv traffic.pcap --racks racks.csv --format json\n",
     .options =

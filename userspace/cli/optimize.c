@@ -34,10 +34,12 @@ const struct command optimize_command = {
     .examples = "  racktree optimize traffic.pcap --racks racks.csv -k 3\n"
                 "  racktree optimize demand.csv --weight bytes -o topology.json\n"
                 "  racktree optimize demand.csv --algo renumber --time-limit 10s -o report.html\n"
+                "  racktree optimize demand.csv --shortcuts --algo renumber --ports ports.csv\n"
                 "  racktree optimize today/ --current topology.json --max-changes 8\n",
     .options =
         (const struct option_group[]){
             {tree_option_specs, offsetof(struct optimize_settings, tree)},
+            {wiring_option_specs, offsetof(struct optimize_settings, tree)},
             {weight_option_specs, offsetof(struct optimize_settings, input)},
             {report_option_specs, offsetof(struct optimize_settings, report)},
             INPUT_OPTION_GROUPS(offsetof(struct optimize_settings, input)),

@@ -30,6 +30,9 @@ extern const struct option_spec filter_option_specs[], weight_option_specs[];
 extern const struct option_spec table_option_specs[], tree_option_specs[], report_option_specs[],
     capture_option_specs[], prometheus_option_specs[], listen_option_specs[];
 
+/* --shortcuts and what goes with it: fills more of a struct tree_options. */
+extern const struct option_spec wiring_option_specs[];
+
 /* These return 0, or EXIT_USAGE for options that do not go together. */
 int counting_options_check(const struct counting_options *options);
 int tree_options_check(const struct tree_options *options);

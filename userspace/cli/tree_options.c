@@ -12,6 +12,8 @@ static const char *parse_algorithm(const struct option_spec *spec, const char *t
     return option_choice(&(struct option_spec){.choices = names}, text, field);
 }
 
+static const char *const objective_names[] = {[RT_HOPS] = "hops", [RT_LOAD] = "load", NULL};
+
 #define TREE(field) offsetof(struct tree_options, field)
 
 const struct option_spec tree_option_specs[] = {
@@ -24,17 +26,36 @@ const struct option_spec tree_option_specs[] = {
      .given_offset = TREE(algorithm_given)},
     {"routing-based", NULL, "with dp, put each rack's own identifier in its routing array",
      option_flag, .offset = TREE(build.routing_based)},
-    {"current", "TOPOLOGY", "the wiring in force: topology JSON, or a two-column list of links",
-     option_text, .offset = TREE(current_path)},
-    {"max-changes", "N", "with dp or renumber, add plus remove at most this many links",
-     option_unsigned, TREE(build.max_changes), .given_offset = TREE(build.limit_changes)},
+    {"current", "TOPOLOGY", "the wiring in force: topology JSON, or a list of links", option_text,
+     .offset = TREE(current_path)},
+    {"max-changes", "N",
+     "with dp, renumber or --shortcuts, add plus remove at most this many links", option_unsigned,
+     TREE(build.max_changes), .given_offset = TREE(build.limit_changes)},
     {"time-limit", "T",
-     "search for this long with renumber or --max-changes; without it the search takes a fixed "
+     "search for this long with renumber, --shortcuts or --max-changes; without it the search "
+     "takes a fixed "
      "number of steps, and can be repeated",
      option_duration, .offset = TREE(time_limit)},
     {"seed", "S", "the seed of that search", option_uint64, TREE(build.seed), .fallback = "1"},
     {"threads", "N", "cores to use; all of them if not given", option_unsigned, TREE(build.threads),
      .most = 1024},
+    {0},
+};
+
+const struct option_spec wiring_option_specs[] = {
+    {"shortcuts", NULL,
+     "link the tree's idle ports too, for fewer hops and no link whose loss cuts the network; with "
+     "--algo renumber every link is free",
+     option_flag, .offset = TREE(shortcuts)},
+    {"objective", "GOAL",
+     "with --shortcuts, aim for the fewest hops, or the least load on the busiest link",
+     option_choice, TREE(objective), .fallback = "hops", .choices = objective_names},
+    {"ports", "FILE", "with --shortcuts, rows of rack,ports for the racks that do not have k+1",
+     option_text, .offset = TREE(ports_path)},
+    {"keep", "FILE", "with --shortcuts, links that must stay, two racks a row", option_text,
+     .offset = TREE(keep_path)},
+    {"without", "RACK,...", "leave these racks out of the wiring; their traffic counts as (other)",
+     option_text_list, .offset = TREE(without)},
     {0},
 };
 
@@ -53,10 +74,16 @@ static int require_ability(enum rt_algorithm chosen, enum rt_ability ability, co
 int tree_options_check(const struct tree_options *options)
 {
     const struct rt_build_options *build = &options->build;
+    const char *needs_shortcuts = options->objective != RT_HOPS ? "--objective load"
+                                  : options->ports_path         ? "--ports"
+                                  : options->keep_path          ? "--keep"
+                                                                : NULL;
+    if (needs_shortcuts && !options->shortcuts)
+        return usage_error("%s goes with --shortcuts", needs_shortcuts);
     if (build->routing_based &&
         require_ability(build->algorithm, RT_BE_ROUTING_BASED, "--routing-based"))
         return EXIT_USAGE;
-    return build->limit_changes
+    return build->limit_changes && !options->shortcuts
                ? require_ability(build->algorithm, RT_LIMIT_CHANGES, "--max-changes")
                : 0;
 }

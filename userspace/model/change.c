@@ -2,6 +2,7 @@
 #include "userspace/model/change.h"
 
 #include "userspace/base/memory.h"
+#include "userspace/model/demand.h"
 
 #include <stdlib.h>
 
@@ -32,10 +33,10 @@ static struct link_set links_not_in(const struct wiring *wiring, const struct wi
 struct change change_between(const struct wiring *from, const struct wiring *to)
 {
     struct change change = {.from = from, .to = to, .rack_in_to = match_racks(from, to)};
-    uint32_t *rack_in_from = match_racks(to, from), before = from->racks.count;
-    change.added = links_not_in(to, from, rack_in_from);
+    change.rack_in_from = match_racks(to, from);
+    uint32_t before = from->racks.count;
+    change.added = links_not_in(to, from, change.rack_in_from);
     change.removed = links_not_in(from, to, change.rack_in_to);
-    free(rack_in_from);
     for (uint32_t rack = 0; rack < before; rack++) {
         change.leaving_racks += change.rack_in_to[rack] == RT_NONE;
         change.renumbered_racks += change_renumbers(&change, rack);
@@ -47,6 +48,7 @@ struct change change_between(const struct wiring *from, const struct wiring *to)
 void change_clear(struct change *change)
 {
     free(change->rack_in_to);
+    free(change->rack_in_from);
     free(change->added.positions);
     free(change->removed.positions);
 }
@@ -54,6 +56,21 @@ void change_clear(struct change *change)
 struct rt_link change_removed(const struct change *change, size_t index)
 {
     return rt_wiring_links(change->from->graph, &(size_t){0})[change->removed.positions[index]];
+}
+
+struct change_costs change_costs(const struct change *change, const struct rt_demand *demand)
+{
+    struct rt_demand *old =
+        demand_renumbered(demand, change->rack_in_from, change->from->racks.count);
+    struct change_costs costs = {graph_cost(change->from->graph, old), change->to->cost};
+    if (change->new_racks > 0) {
+        struct rt_demand *shared =
+            demand_renumbered(old, change->rack_in_to, change->to->racks.count);
+        costs.after = graph_cost(change->to->graph, shared);
+        rt_demand_free(shared);
+    }
+    rt_demand_free(old);
+    return costs;
 }
 
 bool change_renumbers(const struct change *change, uint32_t rack)

@@ -34,6 +34,12 @@ struct rt_demand *demand_of_window(const struct window *window, enum weight_kind
                                    struct names *racks, struct traffic_split *split)
 {
     racks_extend(racks, &window->racks);
+    return demand_among(window, weight, racks, split);
+}
+
+struct rt_demand *demand_among(const struct window *window, enum weight_kind weight,
+                               const struct names *racks, struct traffic_split *split)
+{
     uint32_t *rack_of = allocate(window->racks.count, sizeof *rack_of);
     for (uint32_t i = 0; i < window->racks.count; i++)
         rack_of[i] = names_find(racks, window->racks.text[i]);
@@ -47,10 +53,10 @@ struct rt_demand *demand_of_window(const struct window *window, enum weight_kind
         rt_weight amount = cell->counts.of[weight];
         if (cell->src == lost || cell->dst == lost)
             sums.lost += amount;
+        else if (cell->src == cell->dst && name_is_rack(window->racks.text[cell->src]))
+            sums.within += amount;
         else if (rack_of[cell->src] == RT_NONE || rack_of[cell->dst] == RT_NONE)
             sums.other += amount;
-        else if (cell->src == cell->dst)
-            sums.within += amount;
         else
             require_ok(rt_demand_add(demand, rack_of[cell->src], rack_of[cell->dst], amount));
     }
@@ -61,14 +67,16 @@ struct rt_demand *demand_of_window(const struct window *window, enum weight_kind
     return demand;
 }
 
-struct rt_demand *demand_among_first(const struct rt_demand *demand, uint32_t racks)
+struct rt_demand *demand_renumbered(const struct rt_demand *demand, const uint32_t *numbers,
+                                    uint32_t racks)
 {
     struct rt_demand *part = NULL;
     require_ok(rt_demand_new(racks, &part));
     size_t count;
     const struct rt_pair *pairs = rt_demand_pairs(demand, &count);
     for (size_t i = 0; i < count; i++)
-        if (pairs[i].b < racks)
-            require_ok(rt_demand_add(part, pairs[i].a, pairs[i].b, pairs[i].weight));
+        if (numbers[pairs[i].a] != RT_NONE && numbers[pairs[i].b] != RT_NONE)
+            require_ok(
+                rt_demand_add(part, numbers[pairs[i].a], numbers[pairs[i].b], pairs[i].weight));
     return part;
 }

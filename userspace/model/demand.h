@@ -16,8 +16,13 @@ void racks_extend(struct names *racks, const struct names *more);
 struct rt_demand *demand_of_window(const struct window *window, enum weight_kind weight,
                                    struct names *racks, struct traffic_split *split);
 
-/* The pairs of `demand` among its first `racks` racks. */
-struct rt_demand *demand_among_first(const struct rt_demand *demand, uint32_t racks);
+/* As that, where the traffic of any rack that `racks` lacks counts as (other). */
+struct rt_demand *demand_among(const struct window *window, enum weight_kind weight,
+                               const struct names *racks, struct traffic_split *split);
+
+/* `demand` over `racks` racks, with rack r called numbers[r], or left out if that is RT_NONE. */
+struct rt_demand *demand_renumbered(const struct rt_demand *demand, const uint32_t *numbers,
+                                    uint32_t racks);
 
 /* For library calls that can fail only for lack of memory: exits unless the status is RT_OK. */
 void require_ok(rt_status status);

@@ -75,6 +75,11 @@ void names_clear(struct names *names)
     *names = (struct names){0};
 }
 
+struct suggestion_text names_suggest(const struct names *names, const char *name)
+{
+    return did_you_mean(name, (const char *const *)names->text, names->count);
+}
+
 bool name_is_rack(const char *name)
 {
     return strcmp(name, RACK_OTHER) != 0 && strcmp(name, RACK_LOST) != 0;

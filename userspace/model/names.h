@@ -4,6 +4,7 @@
 
 #include "common/hash_index.h"
 #include "optimizer/racktree.h"
+#include "userspace/base/suggest.h"
 
 /* Addresses that belong to no rack, and packets that could not be attributed. */
 #define RACK_OTHER "(other)"
@@ -30,6 +31,9 @@ void names_add_all(struct names *names, const struct names *from);
 
 /* Leaves an empty set. */
 void names_clear(struct names *names);
+
+/* For the end of a message about a name that is not there: ". Did you mean r12?", or nothing. */
+struct suggestion_text names_suggest(const struct names *names, const char *name);
 
 /* False for (other) and (lost), which are no nodes of a tree. */
 bool name_is_rack(const char *name);

@@ -96,9 +96,9 @@ int wiring_take_ports(struct wiring *wiring, const struct link_list *list, const
     char *const *names = wiring->racks.text;
     for (size_t i = 1; i < count && status == 0; i++)
         if (plugs[i].port && by_port(&plugs[i - 1], &plugs[i]) == 0)
-            status = failure("%s: port %u of %s holds two links, to %s and to %s: correct one", path,
-                             plugs[i].port, names[plugs[i].rack], names[plugs[i - 1].far_rack],
-                             names[plugs[i].far_rack]);
+            status = failure("%s: port %u of %s holds two links, to %s and to %s: correct one",
+                             path, plugs[i].port, names[plugs[i].rack],
+                             names[plugs[i - 1].far_rack], names[plugs[i].far_rack]);
     qsort(plugs, count, sizeof *plugs, by_link);
     struct rt_link_ports *next = wiring->link_ports = allocate(list->count, sizeof *next);
     for (size_t i = 0; i < count; i++)
@@ -158,7 +158,8 @@ uint32_t wiring_from_links(struct wiring *wiring, const struct link_list *list, 
     } else {
         require_ok(status);
         for (uint32_t i = 1; i <= racks; i++)
-            names_add(&wiring->racks, list->racks.text[order[rt_tree_rack(rt_wiring_tree(found), i)]]);
+            names_add(&wiring->racks,
+                      list->racks.text[order[rt_tree_rack(rt_wiring_tree(found), i)]]);
         wiring->graph = in_identifier_order(found);
         rt_wiring_free(found);
     }
@@ -196,7 +197,8 @@ void wiring_price(struct wiring *wiring, const struct rt_demand *demand)
     wiring->cost = graph_cost(wiring->graph, demand);
     require_ok(wiring_is_bare(wiring)
                    ? rt_lower_bound(demand, rt_tree_k(wiring_tree(wiring)), &wiring->lower_bound)
-                   : rt_wiring_lower_bound(demand, wiring_usual_k(wiring), wiring->ports, &wiring->lower_bound));
+                   : rt_wiring_lower_bound(demand, wiring_usual_k(wiring), wiring->ports,
+                                           &wiring->lower_bound));
     /* Sums of fractions can differ in their 33rd digit. */
     if (wiring->lower_bound > wiring->cost)
         wiring->lower_bound = wiring->cost;

@@ -2,10 +2,13 @@
 /* Works out the figures and sentences of a report. */
 #pragma once
 
+#include "userspace/base/outfile.h"
 #include "userspace/formats/report/formats.h"
 
 /* Borrows `report`. */
 struct assessment assess(const struct report *report);
 void assessment_clear(struct assessment *assessment);
 
-void report_write(FILE *out, const struct report *report, const struct report_options *options);
+/* Commits the file. */
+int report_write(struct outfile *file, const struct report *report,
+                 const struct report_options *options);

@@ -32,7 +32,8 @@ void tree_options_refresh(struct tree_options *options)
     options->build.progress = show_progress;
     options->build.context = options;
     options->build.memory_limit = available > 0 ? available : 1;
-    options->progress = progress_begin(rt_algorithm_name(options->build.algorithm));
+    options->progress = progress_begin(
+        options->shortcuts ? "shortcuts" : rt_algorithm_name(options->build.algorithm));
     options->done = 1;
 }
 

@@ -4,6 +4,7 @@
 
 #include "optimizer/racktree.h"
 #include "userspace/base/progress.h"
+#include "userspace/base/text_list.h"
 
 struct tree_options {
     /* Its callbacks show progress and honour a stop request. */
@@ -11,6 +12,12 @@ struct tree_options {
     const char *current_path;
     int64_t time_limit;
     bool k_given, algorithm_given;
+
+    bool shortcuts;
+    enum rt_objective objective;
+    const char *ports_path, *keep_path;
+    struct text_list without; /* each a list of racks with commas between */
+
     struct progress progress;
     double done;
 };

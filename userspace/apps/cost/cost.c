@@ -6,39 +6,23 @@
 #include "userspace/base/outfile.h"
 #include "userspace/sources/any/any_source.h"
 
-static const char *first_unknown(const struct rt_demand *demand, const struct names *racks,
-                                 uint32_t known)
+/* Leaving such a rack out would make the price too low. */
+static int refuse_unknown_racks(const struct wiring *wiring, const char *path,
+                                const struct window *traffic)
 {
-    size_t count;
-    const struct rt_pair *pairs = rt_demand_pairs(demand, &count);
-    for (size_t i = 0; i < count; i++)
-        if (pairs[i].b >= known)
-            return racks->text[pairs[i].b];
-    return NULL;
-}
-
-/* The demand among the topology's racks; NULL if others have traffic that may not be left out. */
-static struct rt_demand *demand_on(const struct wiring *wiring, const char *path,
-                                   const struct window *traffic, bool ignore_unknown,
-                                   struct traffic_split *split)
-{
-    struct names racks = {0};
-    names_add_all(&racks, &wiring->racks);
-    struct rt_demand *all = demand_of_window(traffic, wiring->weight, &racks, split);
-    struct rt_demand *known = NULL;
-    const char *unknown = first_unknown(all, &racks, wiring->racks.count);
-    if (unknown && !ignore_unknown) {
-        message_error("%s has no rack %s, which has traffic: wire it in with optimize --current, "
-                      "or leave it out with --ignore-unknown",
-                      path, unknown);
-    } else {
-        known = demand_among_first(all, wiring->racks.count);
-        split->other += split->between - rt_demand_total(known);
-        split->between = rt_demand_total(known);
+    for (size_t i = 0; i < traffic->cell_count; i++) {
+        const struct cell *cell = &traffic->cells[i];
+        const char *ends[2] = {traffic->racks.text[cell->src], traffic->racks.text[cell->dst]};
+        if (cell->src == cell->dst || cell->counts.of[wiring->weight] == 0 ||
+            !name_is_rack(ends[0]) || !name_is_rack(ends[1]))
+            continue;
+        for (size_t end = 0; end < 2; end++)
+            if (names_find(&wiring->racks, ends[end]) == RT_NONE)
+                return failure("%s has no rack %s, which has traffic: wire it in with optimize "
+                               "--current, or leave it out with --ignore-unknown%s",
+                               path, ends[end], names_suggest(&wiring->racks, ends[end]).text);
     }
-    rt_demand_free(all);
-    names_clear(&racks);
-    return known;
+    return 0;
 }
 
 static int price(struct cost_settings *settings, struct wiring *wiring, char **arguments,
@@ -52,9 +36,10 @@ static int price(struct cost_settings *settings, struct wiring *wiring, char **a
     struct window *traffic = source_sum(&request);
     if (!traffic)
         return -1;
-    struct report report = {.wiring = wiring, .without_wiring = true};
-    struct rt_demand *demand =
-        demand_on(wiring, arguments[0], traffic, settings->ignore_unknown, &report.split);
+    struct report report = {.wiring = wiring, .only_priced = true};
+    struct rt_demand *demand = NULL;
+    if (settings->ignore_unknown || refuse_unknown_racks(wiring, arguments[0], traffic) == 0)
+        demand = demand_among(traffic, wiring->weight, &wiring->racks, &report.split);
     window_free(traffic);
 
     struct outfile output;
@@ -62,8 +47,7 @@ static int price(struct cost_settings *settings, struct wiring *wiring, char **a
     if (result == 0) {
         report.demand = demand;
         wiring_price(wiring, demand);
-        report_write(output.stream, &report, &settings->report);
-        result = outfile_commit(&output);
+        result = report_write(&output, &report, &settings->report);
     }
     rt_demand_free(demand);
     return result;
@@ -71,6 +55,7 @@ static int price(struct cost_settings *settings, struct wiring *wiring, char **a
 
 int cost_run(struct cost_settings *settings, char **arguments, size_t count)
 {
+    report_check_extension(&settings->report);
     struct wiring wiring = {0};
     bool done = topology_read(arguments[0], settings->k, &wiring) == 0 &&
                 price(settings, &wiring, arguments, count) == 0;

@@ -6,11 +6,11 @@
 #include "userspace/formats/topology/topology.h"
 #include "userspace/model/demand.h"
 
-/* What the best tree found within a budget of link changes costs. */
+/* What the best wiring found within a budget of link changes costs. */
 struct tradeoff {
     uint32_t changes;
     rt_weight cost;
-    rt_weight saving; /* among the racks that the current tree has */
+    rt_weight saving; /* among the racks that the current wiring has */
 };
 
 /* One window of `watch`. */
@@ -28,18 +28,23 @@ struct report {
     const struct rt_demand *demand;
     struct traffic_split split;
 
-    struct rt_build_report build;
-    const struct wiring *current; /* the wiring before */
+    struct rt_wiring_report build;
+    enum rt_objective objective;
+    bool keeps_order;       /* --algo renumber would be free to do more */
+    double renumber_saving; /* the share of the hops that it is known to save */
+
+    const struct wiring *current;    /* the wiring before */
+    const struct rewiring *rewiring; /* the steps from there */
     const struct tradeoff *tradeoffs;
     size_t tradeoff_count;
     const struct timeline_entry *timeline;
     size_t timeline_count;
-    const char *basis;   /* what traffic this is, where it is not the user's whole input */
-    bool adopted;        /* the change from `current` has been made already */
-    bool without_wiring; /* the reader has the tree already: leave it out of the text */
+    const char *basis; /* what traffic this is, where it is not the user's whole input */
+    bool adopted;      /* the change from `current` has been made already */
+    bool only_priced;  /* the reader has the wiring already */
 };
 
-/* A tree, or the lower bound, beside the others. */
+/* A wiring, or the lower bound, beside the others. */
 struct standing {
     const char *key;   /* in JSON */
     const char *label; /* for people */
@@ -57,7 +62,12 @@ enum { PORTIONS = 4 };
 struct assessed_link {
     rt_weight load;
     struct rt_link ends; /* the parent first */
-    bool added;
+    bool shortcut, added;
+};
+
+/* In a few words, and in full. */
+struct answer {
+    char *brief, *full;
 };
 
 /* The figures and sentences that every form of a report shares. */
@@ -67,7 +77,9 @@ struct assessment {
     char *const *names;
     const char *unit; /* "flows", "packets" or "bytes" */
 
-    struct standing standings[5];
+    bool bare; /* a tree and nothing more */
+
+    struct standing standings[7];
     size_t standing_count;
     struct portion portions[PORTIONS]; /* between racks first */
     rt_weight traffic;                 /* of all portions */
@@ -78,13 +90,25 @@ struct assessment {
     const struct assessed_link *busiest; /* NULL without traffic */
     enum rt_optimality proved;           /* by the build, or by the lower bound */
 
-    /* With a current wiring. Its cost and the saving are on the pairs that it reaches. */
+    rt_weight tree_cost; /* without the shortcuts */
+    rt_weight centroid_cost;
+    double least_busiest; /* the load that some link of any wiring on these ports must carry */
+    struct rt_failure failure;
+    struct rt_link bridge; /* one of them, if there are any beside shortcuts */
+    uint64_t ports, idle_ports;
+
+    /* With a current wiring. The costs are those of the pairs that it reaches. */
     struct change change;
     rt_weight current_cost, saving;
+    rt_weight current_busiest; /* 0 if it lacks racks */
 
-    char *subject;    /* what tree this is */
-    char *optimality; /* what is proved of it */
-    char *gain;       /* what the changes save; NULL without a current tree */
+    /* Sentences, which hold users' text. Those that do not apply are NULL. */
+    char *subject;  /* what wiring this is */
+    char *left_out; /* that most of the traffic is not in these figures */
+    char *verdict;  /* what is proved of it */
+    char *load;     /* how far the busiest link could be relieved */
+    char *idle;     /* the ports that a bare tree leaves unused */
+    struct answer gain, work, risk;
 };
 
 /* part / whole, or 0 if there is no whole. */
@@ -96,6 +120,18 @@ static inline double share_of(rt_weight part, rt_weight whole)
 static inline double mean_hops(const struct assessment *assessment, rt_weight cost)
 {
     return share_of(cost, rt_demand_total(assessment->report->demand));
+}
+
+/* Traffic, or weight × hops, for people. */
+static inline struct number_text amount_text(const struct assessment *assessment, rt_weight amount)
+{
+    return number_amount(amount, rt_demand_total(assessment->report->demand));
+}
+
+/* A load as a percentage of the traffic between racks. */
+static inline struct number_text load_text(const struct assessment *assessment, rt_weight load)
+{
+    return number_percent(share_of(load, rt_demand_total(assessment->report->demand)));
 }
 
 /* A link's load as a share of the busiest link's. */

@@ -28,11 +28,26 @@ report_writer *report_writer_named(const char *name)
     return NULL;
 }
 
+static const char *extension_of(const char *path)
+{
+    const char *dot = path ? strrchr(path, '.') : NULL;
+    return dot && !strchr(dot, '/') ? dot + 1 : "";
+}
+
 report_writer *report_writer_for(const struct report_options *options)
 {
-    report_writer *writer = options->writer;
-    const char *extension = options->path ? strrchr(options->path, '.') : NULL;
-    if (!writer && extension)
-        writer = report_writer_named(extension + 1);
+    report_writer *writer =
+        options->writer ? options->writer : report_writer_named(extension_of(options->path));
     return writer ? writer : write_text;
+}
+
+void report_check_extension(const struct report_options *options)
+{
+    const char *extension = extension_of(options->path);
+    bool plain =
+        !*extension || strcasecmp(extension, "log") == 0 || strcasecmp(extension, "out") == 0;
+    if (!options->writer && !plain && !report_writer_named(extension))
+        message_warning("%s will hold plain text, since .%s is none of the formats: text, json, "
+                        "csv, dot, svg and html. A browser can print html or svg as PDF",
+                        options->path, extension);
 }

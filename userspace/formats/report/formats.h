@@ -27,3 +27,6 @@ report_writer *report_writer_named(const char *name);
 
 /* The one that --format names, else the extension of -o, else text. */
 report_writer *report_writer_for(const struct report_options *options);
+
+/* Warns if that is text only because the extension, such as .pdf, is of no format. */
+void report_check_extension(const struct report_options *options);

@@ -19,7 +19,16 @@ static void put_quality(struct json *json, const struct assessment *assessment)
                      10);
     json_put_flag(json, "weights_scaled", report->build.weights_rounded);
     json_break(json);
-    json_put_text(json, "verdict", assessment->optimality);
+    json_put_text(json, "verdict", assessment->verdict);
+    if (assessment->left_out)
+        json_put_text(json, "warning", assessment->left_out);
+    if (report->renumber_saving > 0)
+        json_put_rounded(json, "renumber_saving", report->renumber_saving, 4);
+    if (!assessment->bare) {
+        json_put_text(json, "objective",
+                      report->only_priced ? NULL : rt_objective_name(report->objective));
+        json_put_number(json, "tree_cost", assessment->tree_cost);
+    }
 
     json_break(json);
     json_open_object(json, "costs");
@@ -43,6 +52,27 @@ static void put_busiest_link(struct json *json, const struct assessment *assessm
     json_open_object(json, "busiest_link");
     topology_put_link(json, "link", assessment->report->wiring, assessment->busiest->ends);
     json_put_number(json, "load", assessment->busiest->load);
+    json_put_rounded(json, "share",
+                     share_of(assessment->busiest->load, assessment->portions[0].weight), 10);
+    json_put_number(json, "floor", assessment->least_busiest);
+    json_close(json);
+}
+
+static void put_failure(struct json *json, const struct assessment *assessment)
+{
+    const struct rt_failure *failure = &assessment->failure;
+    json_break(json);
+    json_put_number(json, "idle_ports", assessment->idle_ports);
+    json_put_number(json, "bridges", failure->bridges);
+    if (failure->link.a == RT_NONE) {
+        json_put_text(json, "worst_failure", NULL);
+        return;
+    }
+    json_open_object(json, "worst_failure");
+    topology_put_link(json, "link", assessment->report->wiring, failure->link);
+    json_put_number(json, "cost", failure->cost);
+    json_put_rounded(json, "mean_hops", mean_hops(assessment, failure->cost), 10);
+    json_put_number(json, "untried", failure->untried);
     json_close(json);
 }
 
@@ -67,6 +97,7 @@ void write_json(FILE *out, const struct assessment *assessment)
     topology_put_members(&json, report->wiring, &assessment->change);
     put_quality(&json, assessment);
     put_busiest_link(&json, assessment);
+    put_failure(&json, assessment);
     if (report->current) {
         json_break(&json);
         json_put_number(&json, "saving", assessment->saving);

@@ -3,6 +3,7 @@
  * position: their identifier less one. */
 #include "userspace/base/memory.h"
 #include "userspace/formats/report/formats.h"
+#include "userspace/formats/topology/steps.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -30,41 +31,60 @@ static double position(const struct rt_tree *tree, uint32_t rack)
     return rack == RT_NONE ? -1 : rt_tree_identifier(tree, rack) - 1.0;
 }
 
-/* Each is [rack, rack, weight, hops]. */
+/* Each is [rack, rack, weight]. */
 static void put_pairs(struct json *json, const char *key, const struct rt_tree *tree,
                       const struct ranked *top, size_t size)
 {
     json_open_array(json, key);
     for (size_t i = 0; i < size && top[i].weight > 0; i++)
         json_put_row(json, NULL,
-                     (double[]){position(tree, top[i].a), position(tree, top[i].b), top[i].weight,
-                                rt_tree_hops(tree, top[i].a, top[i].b)},
-                     4);
+                     (double[]){position(tree, top[i].a), position(tree, top[i].b), top[i].weight},
+                     3);
     json_close(json);
 }
 
-/* [name, [parent, load, first, last], routing, pairs]. The routing array lacks the copies of its
- * last element that fill it up to k - 1. */
+/* [name, [parent, size, ports], routing, pairs]. The routing array lacks the copies of its last
+ * element that fill it up to k - 1, and is empty where the tree is too wide to have one. */
 static void put_rack(struct json *json, const struct assessment *assessment, uint32_t rack,
                      const struct ranked *partners)
 {
+    const struct wiring *wiring = assessment->report->wiring;
     const struct rt_tree *tree = assessment->tree;
     struct rt_routing routing;
-    rt_tree_routing(tree, rack, assessment->report->wiring->routing_based, &routing);
-    unsigned used = rt_tree_k(tree) - 1;
+    unsigned used = rt_tree_k(tree) <= RT_MAX_K ? rt_tree_k(tree) - 1 : 0;
+    if (used > 0)
+        rt_tree_routing(tree, rack, wiring->routing_based, &routing);
     while (used > 1 && routing.elements[used - 1] == routing.elements[used - 2])
         used--;
     json_break(json);
     json_open_array(json, NULL);
     json_put_text(json, NULL, assessment->names[rack]);
     json_put_row(json, NULL,
-                 (double[]){position(tree, rt_tree_parent(tree, rack)),
-                            assessment->above[rack] ? (double)assessment->above[rack]->load : 0,
-                            routing.first, routing.last},
-                 4);
+                 (double[]){position(tree, rt_tree_parent(tree, rack)), rt_tree_size(tree, rack),
+                            wiring_ports(wiring, rack)},
+                 3);
     json_put_row(json, NULL, routing.elements, used);
     put_pairs(json, NULL, tree, partners, PARTNERS);
     json_close(json);
+}
+
+/* Each is [rack, rack, port, port, load, is a shortcut, is to add], with a parent first. */
+static void put_links(struct json *json, const struct assessment *assessment)
+{
+    struct rt_link_ports *ports = wiring_numbered_ports(assessment->report->wiring);
+    json_open_array(json, "links");
+    for (size_t i = 0; i < assessment->link_count; i++) {
+        const struct assessed_link *link = &assessment->links[i];
+        bool turned = link->ends.a > link->ends.b;
+        json_put_row(json, NULL,
+                     (double[]){position(assessment->tree, link->ends.a),
+                                position(assessment->tree, link->ends.b),
+                                turned ? ports[i].b : ports[i].a, turned ? ports[i].a : ports[i].b,
+                                (double)link->load, link->shortcut, link->added},
+                     7);
+    }
+    json_close(json);
+    free(ports);
 }
 
 static void put_racks_and_pairs(struct json *json, const struct assessment *assessment)
@@ -112,32 +132,13 @@ static void put_heat_map(struct json *json, const struct assessment *assessment)
     free(cells);
 }
 
-static void put_link(struct json *json, const struct rt_tree *tree, struct rt_link link)
-{
-    json_put_row(json, NULL, (double[]){position(tree, link.a), position(tree, link.b)}, 2);
-}
-
+/* As in a topology file, by name, since some racks may have left. */
 static void put_changes(struct json *json, const struct assessment *assessment)
 {
-    const struct change *change = &assessment->change;
-    const struct rt_tree *tree = assessment->tree, *current = wiring_tree(change->from);
     json_open_object(json, "changes");
-    json_open_array(json, "add");
-    for (size_t i = 0; i < change->added.count; i++)
-        put_link(json, tree, assessment->links[change->added.positions[i]].ends);
-    json_close(json);
-    json_open_array(json, "remove");
-    for (size_t i = 0; i < change->removed.count; i++)
-        put_link(json, tree, removed_link(assessment, i));
-    json_close(json);
-    json_open_array(json, "renumber");
-    for (uint32_t rack = 0; rack < rt_tree_racks(current); rack++)
-        if (change_renumbers(change, rack))
-            json_put_row(json, NULL,
-                         (double[]){position(tree, change->rack_in_to[rack]),
-                                    rt_tree_identifier(current, rack)},
-                         2);
-    json_close(json);
+    topology_put_change(json, &assessment->change);
+    if (assessment->change.rewiring)
+        steps_put_json(json, assessment->change.rewiring);
     json_put_number(json, "currentCost", assessment->current_cost);
     put_tradeoffs(json, assessment->report);
     json_close(json);
@@ -168,6 +169,7 @@ void put_page_data(struct json *json, const void *context)
     json_put_number(json, "total", rt_demand_total(assessment->report->demand));
     json_put_flag(json, "adopted", assessment->report->adopted);
     put_racks_and_pairs(json, assessment);
+    put_links(json, assessment);
     put_heat_map(json, assessment);
     if (assessment->report->current)
         put_changes(json, assessment);

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
-/* The tree alone, as a still picture: the root on the left, a column for each level. */
+/* The wiring as a still picture: the root on the left, a column for each level of the tree, and
+ * arcs for the other links. */
 #include "userspace/base/escape.h"
 #include "userspace/base/memory.h"
 #include "userspace/base/number.h"
@@ -7,12 +8,13 @@
 #include "userspace/formats/report/outline.h"
 #include "userspace/formats/report/page.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 EMBED_TEXT(picture_style, "userspace/formats/report/assets/picture.css");
 
 enum { MOST_RACKS = 1100, ROW = 28, BOX_HEIGHT = 20, COLUMN_GAP = 56, MARGIN = 16, TOP = 64 };
-enum { LETTER = 8, PADDING = 14, FOLD_LABEL = 80, LEAST_WIDTH = 640 };
+enum { LETTER = 8, PADDING = 14, FOLD_LABEL = 80, LEAST_WIDTH = 720, WIDEST_ARC = 130 };
 
 struct box {
     bool shown;
@@ -91,16 +93,27 @@ static void draw_link(FILE *out, const struct assessment *assessment, const stru
             assessment->above[rack]->added ? " add" : "",
             1 + 9 * load_share(assessment, assessment->above[rack]), start, from->y, middle,
             from->y, middle, to->y, to->x, to->y,
-            number_grouped(assessment->above[rack]->load).text, assessment->unit);
+            amount_text(assessment, assessment->above[rack]->load).text, assessment->unit);
 }
 
-static void draw_removed(FILE *out, const struct box *a, const struct box *b)
+/* `link` is NULL for one to remove. */
+static void draw_arc(FILE *out, const struct assessment *assessment, const struct box *boxes,
+                     struct rt_link ends, const struct assessed_link *link)
 {
-    if (!a->shown || !b->shown)
+    if (ends.a == RT_NONE || ends.b == RT_NONE || !boxes[ends.a].shown || !boxes[ends.b].shown)
         return;
-    double ax = a->x + a->width / 2, bx = b->x + b->width / 2;
-    fprintf(out, "<path class=\"link remove\" d=\"M%.0f %.0fQ%.0f %.0f %.0f %.0f\"/>\n", ax, a->y,
-            (ax > bx ? ax : bx) + COLUMN_GAP, (a->y + b->y) / 2, bx, b->y);
+    const struct box *a = &boxes[ends.a], *b = &boxes[ends.b];
+    double ax = a->x + a->width, bx = b->x + b->width;
+    double turn = fmax(ax, bx) + fmin(WIDEST_ARC, 24 + fabs(a->y - b->y) / 3);
+    fprintf(out, "<path d=\"M%.0f %.0fC%.0f %.0f %.0f %.0f %.0f %.0f\" ", ax, a->y, turn, a->y,
+            turn, b->y, bx, b->y);
+    if (link)
+        fprintf(out,
+                "class=\"link shortcut%s\" stroke-width=\"%.2f\"><title>%s %s</title></path>\n",
+                link->added ? " add" : "", 1 + 9 * load_share(assessment, link),
+                amount_text(assessment, link->load).text, assessment->unit);
+    else
+        fputs("class=\"link remove\"/>\n", out);
 }
 
 static void draw_rack(FILE *out, const struct box *box, const char *name, uint32_t folded)
@@ -120,11 +133,12 @@ static void draw_caption(FILE *out, const struct assessment *assessment)
 {
     fprintf(out, "<text x=\"%d\" y=\"22\">", MARGIN);
     escape_markup(out, assessment->subject);
-    fprintf(
-        out,
-        "</text>\n<text class=\"note\" x=\"%d\" y=\"40\">%.3f mean hops. Width is load.%s</text>\n",
-        MARGIN, mean_hops(assessment, assessment->report->wiring->cost),
-        assessment->gain ? " Blue links are to add, dashed ones to remove." : "");
+    fprintf(out,
+            "</text>\n<text class=\"note\" x=\"%d\" y=\"40\">%.3f mean hops. Width is "
+            "load.%s%s</text>\n",
+            MARGIN, mean_hops(assessment, assessment->report->wiring->cost),
+            assessment->bare ? "" : " Arcs are shortcuts.",
+            assessment->report->current ? " Blue links are to add, dashed ones to remove." : "");
 }
 
 void write_svg(FILE *out, const struct assessment *assessment)
@@ -141,8 +155,11 @@ void write_svg(FILE *out, const struct assessment *assessment)
             layout.width, layout.height, layout.width, layout.height, picture_style);
     draw_caption(out, assessment);
     for (size_t i = 0; i < assessment->change.removed.count; i++)
-        draw_removed(out, &layout.boxes[removed_link(assessment, i).a],
-                     &layout.boxes[removed_link(assessment, i).b]);
+        draw_arc(out, assessment, layout.boxes, removed_link(assessment, i), NULL);
+    for (size_t i = 0; i < assessment->link_count; i++)
+        if (assessment->links[i].shortcut)
+            draw_arc(out, assessment, layout.boxes, assessment->links[i].ends,
+                     &assessment->links[i]);
     for (uint32_t i = 1; i < layout.row_count; i++)
         draw_link(out, assessment, layout.boxes, layout.rows[i].rack);
     for (uint32_t i = 0; i < layout.row_count; i++) {

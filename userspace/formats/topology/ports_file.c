@@ -14,7 +14,8 @@ enum { RACK, PORTS };
 static bool find_headings(const struct record *header, size_t columns[2])
 {
     columns[RACK] = heading_find(header, "rack rackname name node device switch", NULL);
-    columns[PORTS] = heading_find(header, "ports portcount numports numberofports port uplinks degree", NULL);
+    columns[PORTS] =
+        heading_find(header, "ports portcount numports numberofports port uplinks degree", NULL);
     return columns[RACK] != NO_COLUMN && columns[PORTS] != NO_COLUMN;
 }
 
@@ -45,7 +46,9 @@ static int read_row(struct table *table, const size_t columns[2], struct port_li
                     size_t *capacity)
 {
     struct name_text storage;
-    const char *name = table_check_width(table) < 0 ? NULL : name_read(table, record_field(&table->row, columns[RACK]), &storage);
+    const char *name = table_check_width(table) < 0
+                           ? NULL
+                           : name_read(table, record_field(&table->row, columns[RACK]), &storage);
     if (!name)
         return -1;
     if (!*name || !name_is_rack(name))

@@ -266,10 +266,12 @@ static int read_link(const struct json_reader *reader, const char *key, const js
         if (!name)
             return -1;
         if (!*name || json_array_size(pair) != 2)
-            return json_failure(reader, "entry %zu of \"%s\" must be a pair of names", position, key);
+            return json_failure(reader, "entry %zu of \"%s\" must be a pair of names", position,
+                                key);
         ends[i] = names_find(&reader->wiring->racks, name);
         if (ends[i] == RT_NONE)
-            return json_failure(reader, "\"%s\" has the rack %s, but no node has that name", key, name);
+            return json_failure(reader, "\"%s\" has the rack %s, but no node has that name", key,
+                                name);
         if (i == 1 && ends[0] == ends[1])
             return json_failure(reader, "\"%s\" joins %s to itself", key, name);
     }
@@ -367,8 +369,8 @@ static int read_port_counts(const struct json_reader *reader)
         ports[rack] = used > reader->k ? used : reader->k + 1;
         if (value && !read_whole(value, used ? used : 1, MAX_PORTS, &ports[rack]))
             return node_failure(reader, rack,
-                                "\"ports\" must be a whole number, and at least its %u link%s", used,
-                                plural(used));
+                                "\"ports\" must be a whole number, and at least its %u link%s",
+                                used, plural(used));
         usual &= ports[rack] == reader->k + 1;
     }
     if (usual || reader->count == 0) {

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include "userspace/formats/topology/topology.h"
 
+#include "userspace/base/message.h"
 #include "userspace/formats/tables/json_text.h"
 
 int topology_stream_read(struct stream *stream, unsigned k, struct wiring *wiring)
@@ -17,8 +18,8 @@ int topology_stream_read(struct stream *stream, unsigned k, struct wiring *wirin
         text_close(&text);
     }
     if (status == 0 && wiring_shortcut_count(wiring) && wiring->racks.count > RT_MAX_SHORTCUT_RACKS)
-        status = failure("%s has %u racks, and the limit for a wiring that is no tree is %d",
-                         name, wiring->racks.count, RT_MAX_SHORTCUT_RACKS);
+        status = failure("%s has %u racks, and the limit for a wiring that is no tree is %d", name,
+                         wiring->racks.count, RT_MAX_SHORTCUT_RACKS);
     if (status < 0)
         wiring_clear(wiring);
     return status;

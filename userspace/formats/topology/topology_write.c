@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* Topology JSON, a node to a line: version 1 for a bare tree, which every release reads. */
+#include "userspace/formats/topology/steps.h"
 #include "userspace/formats/topology/topology.h"
 
 #include <stdlib.h>
@@ -132,6 +133,8 @@ void topology_put_members(struct json *json, const struct wiring *wiring,
     json_break(json);
     json_open_object(json, "changes");
     topology_put_change(json, change);
+    if (change->rewiring)
+        steps_put_json(json, change->rewiring);
     json_close(json);
 }
 

@@ -23,7 +23,10 @@ const byId = (id) => document.getElementById(id);
 const wholeFormat = new Intl.NumberFormat("en", { maximumFractionDigits: 0 });
 const smallFormat = new Intl.NumberFormat("en", { maximumSignificantDigits: 4 });
 const formatNumber = (value) => (Math.abs(value) < 1000 ? smallFormat : wholeFormat).format(value);
-const formatShare = (part, whole) => `${(whole > 0 ? (100 * part) / whole : 0).toFixed(1)}%`;
+function formatShare(part, whole) {
+  const percent = whole > 0 ? (100 * part) / whole : 0;
+  return percent > 0 && percent < 0.05 ? "<0.1%" : `${percent.toFixed(1)}%`;
+}
 
 // Headings that begin with "#" are of numbers. Past `most` rows, the rest wait for a click or for
 // printing; `cells` makes a row's cells from an item.
@@ -59,27 +62,28 @@ function seriesStyle(index) {
   return { fill: "none", stroke: `var(--series-${index % 7})`, "stroke-width": 2, "stroke-dasharray": dashes[index % 4] };
 }
 
-// series: [{name, points: [[x, y]]}] with whole x; markers: [{x, title}]. The y axis starts at 0.
-function lineChart({ series, xLabel, yLabel, markers = [], formatX = formatNumber, width = 720, height = 340 }) {
-  const left = 76, right = width - 36, top = 26, bottom = height - 44;
+// series: [{name, points: [[x, y]]}] with whole x; markers: [{x, title}]. The y axis takes in 0.
+function lineChart({ series, xLabel, yLabel, markers = [], formatX = formatNumber, formatY = formatNumber, width = 720, height = 340 }) {
   const points = series.flatMap((line) => line.points);
   let lowX = Math.min(...points.map(([x]) => x)), highX = Math.max(...points.map(([x]) => x));
   if (!(lowX < highX)) [lowX, highX] = points.length ? [lowX - 1, highX + 1] : [0, 1];
   const highY = 1.08 * Math.max(0, ...points.map(([, y]) => y)) || 1;
+  const lowY = Math.min(0, ...points.map(([, y]) => y)), ticksY = roundTicks(lowY, highY, false);
+  const left = 14 + 8 * Math.max(...ticksY.map((y) => formatY(y).length)), right = width - 36, top = 26, bottom = height - 44;
   const atX = (x) => left + ((right - left) * (x - lowX)) / (highX - lowX);
-  const atY = (y) => bottom - ((bottom - top) * y) / highY;
+  const atY = (y) => bottom - ((bottom - top) * (y - lowY)) / (highY - lowY);
   const label = (x, y, anchor, text) => svg("text", { class: "tick", x, y, "text-anchor": anchor }, text);
 
   const drawLine = (line, index) => [
     svg("polyline", { ...seriesStyle(index), points: line.points.map(([x, y]) => `${atX(x)},${atY(y)}`).join(" ") }),
     ...(line.points.length > 80 ? [] : line.points).map(([x, y]) =>
       svg("circle", { cx: atX(x), cy: atY(y), r: 3.5, fill: seriesStyle(index).stroke },
-        svg("title", {}, `${line.name}: ${formatNumber(y)} at ${formatX(x)}`))),
+        svg("title", {}, `${line.name}: ${formatY(y)} at ${formatX(x)}`))),
   ];
   const chart = svg("svg", { class: "chart", viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": `${yLabel} against ${xLabel}` },
-    roundTicks(0, highY, false).flatMap((y) => [
+    ticksY.flatMap((y) => [
       svg("line", { class: "grid", x1: left, x2: right, y1: atY(y), y2: atY(y) }),
-      label(left - 8, atY(y) + 4, "end", formatNumber(y)),
+      label(left - 8, atY(y) + 4, "end", formatY(y)),
     ]),
     roundTicks(lowX, highX, true).map((x) => label(atX(x), bottom + 18, "middle", formatX(x))),
     label((left + right) / 2, height - 6, "middle", xLabel),

@@ -1,34 +1,67 @@
 // SPDX-License-Identifier: MIT
-// The report's lists, and its timeline under `watch`.
+// The report's charts and lists, and its timeline under `watch`.
 
 const BUSIEST_LINKS = 15;
+const formatHops = (hops) => hops.toFixed(2);
+const rackOrName = (name) => (rackNamed.has(name) ? rackButton(rackNamed.get(name)) : html("span", { class: "rack" }, name));
 
 function showDemand() {
   byId("demand").hidden = false;
   showHeatMap();
   byId("pairs").append(table(["rack", "rack", `#${data.unit}`, "#hops"], data.pairs,
-    ([a, b, weight, hops]) => [rackButton(racks[a]), rackButton(racks[b]), formatNumber(weight), `${hops}`]));
-  const busiest = racks.filter((rack) => rack.load > 0).sort((a, b) => b.load - a.load);
-  byId("links").append(table(["parent", "child", `#${data.unit}`, "#share"], busiest.slice(0, BUSIEST_LINKS),
-    (rack) => [rackButton(rack.parent), rackButton(rack), formatNumber(rack.load), formatShare(rack.load, data.total)]));
+    ([a, b, weight]) => [rackButton(racks[a]), rackButton(racks[b]), formatAmount(weight), `${hopsBetween(racks[a], racks[b])}`]));
+  byId("links").append(table(["rack", "rack", `#${data.unit}`, "#share"], byLoad.slice(0, BUSIEST_LINKS).filter((link) => link.load > 0),
+    ({ a, b, load, shortcut }) => [rackButton(a), html("span", {}, rackButton(b), shortcut ? " shortcut" : ""), formatAmount(load), formatShare(load, data.total)]));
 }
 
-function showRecabling({ add, remove, renumber, tradeoff, currentCost }) {
+function showTradeoff({ tradeoff, currentCost }) {
+  const percent = (value) => `${formatNumber(value)}%`;
+  const points = tradeoff.map(({ changes, saving }) => [changes, currentCost && (100 * saving) / currentCost]);
+  const whole = tradeoff.at(-1), knee = tradeoff.find(({ saving }) => saving >= 0.7 * whole.saving) ?? whole;
+  byId("tradeoff").hidden = false;
+  byId("tradeoff").append(
+    html("h2", {}, "What would fewer changes save?"),
+    lineChart({
+      series: [{ name: "hops saved", points: points[0][0] ? [[0, 0], ...points] : points }],
+      xLabel: "links added and removed", yLabel: "hops saved", formatY: percent, width: 380, height: 215,
+    }),
+    html("p", { class: "note" }, knee === whole || whole.saving <= 0
+      ? "--max-changes sets a limit."
+      : `${formatNumber(knee.changes)} changes give ${Math.floor((100 * knee.saving) / whole.saving)}% of the saving: try --max-changes ${knee.changes}.`),
+    html("details", {}, html("summary", {}, "As a table"), table(["#changes", "#mean hops", "#hops saved"], tradeoff,
+      ({ changes, cost, saving }) => [formatNumber(changes), formatHops(cost / data.total), formatShare(saving, currentCost)])));
+}
+
+function listSteps({ steps, stages = [] }) {
+  const hopsAfter = new Map(stages.filter((stage) => stage.mean_hops).map((stage) => [stage.after_step, formatHops(stage.mean_hops)]));
+  const end = (name, port) => html("span", {}, rackOrName(name), html("span", { class: "port" }, ` port ${port}`));
+  const action = (step) => html("span", {}, html("b", { class: step.action }, step.action), step.temporary ? " (temporary)" : "");
+  return [
+    html("p", {}, "Take the groups in order, and the steps of a group in any order or at once. The racks stay connected throughout, so you can stop after any step."),
+    table(["step", "#group", "action", "from", "to", "#mean hops after"], [...steps.entries()], ([i, step]) =>
+      [`☐\u00a0${i + 1}`, `${step.group}`, action(step), end(step.a, step.a_port), end(step.b, step.b_port), hopsAfter.get(i + 1) ?? ""]),
+  ];
+}
+
+function listLinks({ add, remove, missing_ports: missing }) {
+  const rows = [...add.map((link) => ["add", ...link]), ...remove.map((link) => ["remove", ...link])];
+  return [
+    html("p", { class: missing ? "alert" : "note" }, missing
+      ? `No order of these changes was found that keeps every rack connected. There is one if you add ${missing.map(({ rack, port }) => `port ${port} to ${rack}`).join(", ")}.`
+      : "These are the links that differ. racktree plan puts them in a safe order."),
+    table(["action", "rack", "rack"], rows, ([action, a, b]) => [html("b", { class: action }, action), rackOrName(a), rackOrName(b)]),
+  ];
+}
+
+function showRecabling(changes) {
   const section = byId("recabling");
   section.hidden = false;
   if (data.adopted) section.firstElementChild.textContent = "The last change";
   for (const entry of document.querySelectorAll(".if-changed")) entry.hidden = false;
-  // Removing first frees the ports that the new links need.
-  const steps = [...remove.map((link) => ["remove", "−", link]), ...add.map((link) => ["add", "+", link])];
-  section.append(table(["done", "#step", "action", "rack", "rack"], [...steps.entries()],
-    ([i, [action, sign, [a, b]]]) => ["☐", `${i + 1}`, html("b", { class: action }, `${sign} ${action}`), rackButton(racks[a]), rackButton(racks[b])]));
-  if (renumber.length) {
-    section.append(html("h3", {}, "Identifiers that change"), table(["rack", "#from", "#to"], renumber,
-      ([rack, from]) => [rackButton(racks[rack]), `${from}`, `${racks[rack].id}`]));
-  }
-  if (tradeoff.length) {
-    section.append(html("h3", {}, "What fewer changes would save"), table(["#link changes", "#mean hops", "#hops saved", "#share"], tradeoff,
-      ({ changes, cost, saving }) => [`${changes}`, (cost / data.total).toFixed(3), formatNumber(saving), formatShare(saving, currentCost)]));
+  section.append(...(changes.steps ? listSteps : listLinks)(changes));
+  if (changes.renumber.length) {
+    section.append(html("h3", {}, "Identifiers that change"), table(["rack", "#from", "#to"], changes.renumber,
+      ({ name, from, to }) => [rackOrName(name), `${from}`, `${to}`]));
   }
 }
 
@@ -44,14 +77,15 @@ function showTimeline(windows) {
   byId("timeline").hidden = false;
   byId("timeline").append(
     html("div", { class: "columns" },
-      chart("mean hops on the tree in force", (entry) => entry.hops),
+      chart("mean hops on the wiring in force", (entry) => entry.hops),
       chart("credit, as % of the price of a change", (entry) => 100 * entry.credit)),
-    html("p", { class: "note" }, "Dashed lines are changes of tree. The latest decisions come first."),
+    html("p", { class: "note" }, "Dashed lines are changes of wiring. The latest decisions come first."),
     table(["window", "decision", "#mean hops", "why"], [...windows.entries()].reverse(),
-      ([i, { links, hops, reason }]) => [when(i), links ? html("b", {}, "change") : "keep", hops.toFixed(3), reason], 6));
+      ([i, { links, hops, reason }]) => [when(i), links ? html("b", {}, "change") : "keep", formatHops(hops), reason], 6));
 }
 
 if (data.timeline.length) showTimeline(data.timeline);
 if (racks.length) showTree();
 if (data.pairs.length) showDemand();
-if (data.changes?.add.length) showRecabling(data.changes);
+if (data.changes?.tradeoff.length) showTradeoff(data.changes);
+if (data.changes?.add.length || data.changes?.remove.length) showRecabling(data.changes);

@@ -1,32 +1,20 @@
 // SPDX-License-Identifier: MIT
-// The tree, with subtrees that fold, and the panel for the chosen rack.
-
-const racks = data.racks.map(([name, [parent, load, first, last], routing, partners], position) =>
-  ({ name, parent, load, first, last, routing, partners, id: position + 1, children: [], open: false }));
-for (const rack of racks) {
-  rack.parent = racks[rack.parent];
-  rack.parent?.children.push(rack);
-}
-// A link's load and state are kept with the rack at its lower end.
-const lowerEnd = (a, b) => (a.parent === b ? a : b);
-for (const [a, b] of data.changes?.add ?? []) lowerEnd(racks[a], racks[b]).newLink = true;
+// The tree, with subtrees that fold, the shortcuts over it, and the panel for the chosen rack.
 
 // The root is often at the tree's edge, so the drawing spreads from its centre: each rack has one
 // neighbour `inward`, the others `outward`, and `beyond` counts all the racks that way.
-const sizeOf = (rack) => rack.last - rack.first + 1;
-const centre = racks.filter((rack) => 2 * sizeOf(rack) > racks.length).sort((a, b) => sizeOf(a) - sizeOf(b))[0];
-for (const rack of racks) Object.assign(rack, { inward: rack.parent, outward: rack.children, beyond: sizeOf(rack) - 1 });
+const centre = racks.filter((rack) => 2 * rack.size > racks.length).sort((a, b) => a.size - b.size)[0];
+for (const rack of racks) Object.assign(rack, { inward: rack.parent, outward: rack.children, beyond: rack.size - 1 });
 for (let rack = centre, inward; rack; inward = rack, rack = rack.parent) {
   rack.inward = inward;
   rack.outward = [...rack.children, rack.parent].filter((other) => other && other !== inward);
-  rack.beyond = racks.length - 1 - (inward ? sizeOf(inward) : 0);
+  rack.beyond = racks.length - 1 - (inward ? inward.size : 0);
 }
 
-const mostLoad = racks.reduce((most, rack) => Math.max(most, rack.load), 0);
 let chosen = centre;
 
 const ROW = racks.length > 24 ? 26 : 44, COLUMN_GAP = racks.length > 24 ? 64 : 96;
-const OPENING_ROWS = 26, OPENING_RACKS = 80, MOST_REMOVED_SHOWN = 40;
+const OPENING_ROWS = 26, OPENING_RACKS = 80, MOST_ARCS = 24, WIDEST_ARC = 150;
 
 // Opens the largest subtrees first, for as long as the drawing fits its frame.
 function foldToFit() {
@@ -64,30 +52,63 @@ function layOut() {
     box.x = columns[box.depth];
     if (rack.open) box.y = (boxes.get(rack.outward[0]).y + boxes.get(rack.outward.at(-1)).y) / 2;
   }
-  return { boxes, width: columns.at(-1) + 44, height: ROW * (rows + 0.6) };
+  return { boxes, width: columns.at(-1) + (shortcuts.length ? 70 : 44), height: ROW * (rows + 0.6) };
 }
 
-function drawLink(rack, from, to) {
-  const middle = to.x - COLUMN_GAP / 2;
-  const link = svg("path", {
-    class: rack.newLink ? "link add" : "link",
-    "stroke-width": 1 + (mostLoad ? (9 * rack.load) / mostLoad : 0),
-    d: `M${from.x + from.width} ${from.y}C${middle} ${from.y} ${middle} ${to.y} ${to.x} ${to.y}`,
-  }, svg("title", {}, `${rack.parent.name} – ${rack.name}: ${formatNumber(rack.load)} ${data.unit}`));
-  return rack.newLink ? [link, svg("text", { x: to.x - 13, y: to.y - 6 }, "+")] : [link];
+function drawLink(link, d) {
+  const near = link.shortcut && (link.a === chosen || link.b === chosen);
+  const kinds = [link.shortcut && "shortcut", link.added && "add", near && "near"];
+  return svg("path", {
+    class: ["link", ...kinds.filter(Boolean)].join(" "), d,
+    "stroke-width": 1 + (link.load && (9 * link.load) / byLoad[0].load),
+  }, svg("title", {}, `${link.a.name} – ${link.b.name}: ${formatTraffic(link.load)}`));
 }
 
-// Too many would hide the tree, so then only the chosen rack's show.
+function drawBranch(rack, boxes) {
+  const link = (rack.parent === rack.inward ? rack : rack.inward).above;
+  const from = boxes.get(rack.inward), to = boxes.get(rack), middle = to.x - COLUMN_GAP / 2;
+  const path = drawLink(link, `M${from.x + from.width} ${from.y}C${middle} ${from.y} ${middle} ${to.y} ${to.x} ${to.y}`);
+  return link.added ? [path, svg("text", { x: to.x - 13, y: to.y - 6 }, "+")] : [path];
+}
+
+// An end that is folded away is drawn at the rack that hides it. Too many arcs would hide the tree,
+// so past the first few only the chosen rack's show. Returns [link, path] pairs.
+function arcsOf(candidates, boxes) {
+  const boxOf = (rack) => {
+    while (!boxes.has(rack)) rack = rack.inward;
+    return boxes.get(rack);
+  };
+  const arcs = [], beside = new Map();
+  for (const link of candidates) {
+    if (arcs.length >= MOST_ARCS && link.a !== chosen && link.b !== chosen) continue;
+    const a = boxOf(link.a), b = boxOf(link.b), ax = a.x + a.width, bx = b.x + b.width;
+    if (a === b) continue;
+    const key = [ax, a.y, bx, b.y].sort().join(), earlier = beside.get(key) ?? 0;
+    beside.set(key, earlier + 1);
+    const turn = Math.max(ax, bx) + Math.min(WIDEST_ARC, 34 + Math.abs(a.y - b.y) / 3 + 14 * earlier);
+    // Between racks of one row, an arc must leave that row to be seen.
+    const lift = Math.abs(a.y - b.y) < ROW / 2 ? ROW * (0.7 + 0.2 * earlier) : 0;
+    arcs.push([link, lift
+      ? `M${ax - a.width / 2} ${a.y}C${ax} ${a.y + lift} ${bx - b.width} ${b.y + lift} ${bx - b.width / 2} ${b.y}`
+      : `M${ax} ${a.y}C${turn} ${a.y} ${turn} ${b.y} ${bx} ${b.y}`]);
+  }
+  return arcs;
+}
+
+const removedLinks = (data.changes?.remove ?? []).map(([a, b]) => ({ a: rackNamed.get(a), b: rackNamed.get(b) }))
+  .filter(({ a, b }) => a && b);
+
 function drawRemoved(boxes) {
-  let links = (data.changes?.remove ?? []).map(([a, b]) => [racks[a], racks[b]])
-    .filter((ends) => ends.every((rack) => boxes.has(rack)));
-  if (links.length > MOST_REMOVED_SHOWN) links = links.filter((ends) => ends.includes(chosen));
-  return links.map((ends) => {
-    const [a, b] = ends.map((rack) => boxes.get(rack));
-    const ax = a.x + a.width / 2, bx = b.x + b.width / 2;
-    return svg("path", { class: "link remove", d: `M${ax} ${a.y}Q${Math.max(ax, bx) + COLUMN_GAP} ${(a.y + b.y) / 2} ${bx} ${b.y}` },
-      svg("title", {}, `remove ${ends[0].name} – ${ends[1].name}`));
-  });
+  return arcsOf(removedLinks.filter(({ a, b }) => boxes.has(a) && boxes.has(b)), boxes).map(([{ a, b }, d]) =>
+    svg("path", { class: "link remove", d }, svg("title", {}, `remove ${a.name} – ${b.name}`)));
+}
+
+function drawShortcuts(boxes) {
+  const arcs = byId("show-shortcuts").checked ? arcsOf(shortcuts, boxes) : [];
+  byId("drawn").textContent = arcs.length && arcs.length < shortcuts.length
+    ? `${formatNumber(arcs.length)} of ${formatNumber(shortcuts.length)} shortcuts are drawn: the busiest, and those of the chosen rack. One that leads into a folded part ends at its fold.`
+    : "";
+  return arcs.map(([link, d]) => drawLink(link, d));
 }
 
 function pressable(key, action) {
@@ -122,7 +143,8 @@ function drawTree() {
   const shown = [...boxes];
   byId("tree").replaceChildren(svg("svg", { width, height, viewBox: `0 0 ${width} ${height}` },
     drawRemoved(boxes),
-    shown.slice(1).flatMap(([rack, box]) => drawLink(lowerEnd(rack, rack.inward), boxes.get(rack.inward), box)),
+    shown.slice(1).flatMap(([rack]) => drawBranch(rack, boxes)),
+    drawShortcuts(boxes),
     shown.flatMap(([rack, box]) => drawRack(rack, box))));
 }
 
@@ -130,21 +152,30 @@ function rackButton(rack) {
   return html("button", { class: "rack", click: () => reveal(rack) }, rack.name);
 }
 
-function describeChosen() {
-  const rack = chosen;
+function describeForwarding(rack) {
+  const run = (range) => [...new Set(range)].join("–");
   const routing = Array.from({ length: data.k - 1 }, (_, i) => rack.routing[i] ?? rack.routing.at(-1));
-  const run = ({ first, last }) => (first === last ? `${first}` : `${first}–${last}`);
-  const hops = rack.children.map((child) => [run(child), rackButton(child)]);
+  const hops = rack.children.map((child) => [run(rangeOf(child)), rackButton(child)]);
   if (rack.parent) hops.push(["any other", rackButton(rack.parent)]);
-  byId("rack").replaceChildren(
-    html("h3", {}, rack.name),
-    html("p", {}, `Identifier ${rack.id}, range ${run(rack)}${rack.parent ? "" : "; the root"}`),
+  return [
+    html("h3", {}, shortcuts.length ? "Forwarding by the tree alone" : "Forwarding"),
+    html("p", {}, `Identifier ${rack.id}, range ${run(rangeOf(rack))}${rack.parent ? "" : "; the root"}`),
     html("p", { id: "routing" }, `Routing array [${routing.join(", ")}]`),
     table(["destination", "goes to"], hops),
+  ];
+}
+
+function describeChosen() {
+  const rack = chosen, portOf = (link) => (link.a === rack ? link.aPort : link.bPort);
+  byId("rack").replaceChildren(
+    html("h3", {}, `${rack.name} uses ${rack.links.length} of ${rack.ports} ports`),
+    table(["#port", "leads to", `#${data.unit}`], [...rack.links].sort((a, b) => portOf(a) - portOf(b)),
+      (link) => [`${portOf(link)}`, html("span", {}, rackButton(farEnd(link, rack)), link.shortcut ? " shortcut" : ""), formatAmount(link.load)], 12),
+    ...(rack.routing.length ? describeForwarding(rack) : []),
     html("h3", {}, "Heaviest partners"),
     rack.partners.length
       ? table(["rack", `#${data.unit}`, "#hops"], rack.partners,
-        ([, partner, weight, distance]) => [rackButton(racks[partner]), formatNumber(weight), `${distance}`])
+        ([, partner, weight]) => [rackButton(racks[partner]), formatAmount(weight), `${hopsBetween(rack, racks[partner])}`])
       : html("p", { class: "note" }, "No traffic with other racks."));
 }
 
@@ -176,6 +207,8 @@ function showTree() {
   };
   byId("wiring").hidden = false;
   byId("find").addEventListener("input", (event) => find(event.target.value));
+  for (const entry of document.querySelectorAll(".if-shortcuts")) entry.hidden = !shortcuts.length;
+  byId("show-shortcuts").addEventListener("change", drawTree);
   byId("refold").addEventListener("click", reset);
   reset();
 }
