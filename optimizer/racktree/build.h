@@ -49,6 +49,10 @@ struct rt_build_options {
     /* Called now and then, from one thread at a time, with the share done. False cancels. */
     bool (*progress)(void *context, double done);
     void *context;
+
+    /* Between 0 and 1, RT_RENUMBER takes a quick look: this share of its fixed number of steps, and
+     * no start from RT_DP's tree, which it may then fail to match. */
+    double quick_share;
 };
 
 enum rt_optimality {

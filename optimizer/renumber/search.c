@@ -136,6 +136,8 @@ void rt_search_begin_job(struct rt_search *search, double until, double effort)
     /* Given time, a search goes on far longer, but a tiny one need not use it all. */
     if (rt_pace_is_timed(&search->pace))
         steps *= search->racks;
+    else if (search->options->quick_share > 0)
+        steps *= fmin(search->options->quick_share, 1);
     rt_pace_begin_job(&search->pace, until, steps);
 }
 
