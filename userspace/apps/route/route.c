@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include "userspace/apps/route/route.h"
 
-#include "userspace/apps/route/paths.h"
+#include "userspace/apps/route/ways.h"
 #include "userspace/base/escape.h"
 #include "userspace/base/memory.h"
 #include "userspace/formats/racks/racks_file.h"
@@ -18,7 +18,7 @@ struct route {
     struct wiring wiring;
     struct rack_map *map;
     uint32_t src, dst;
-    struct paths paths;
+    struct ways ways;
     uint32_t *racks; /* room for any one path */
 };
 
@@ -83,20 +83,20 @@ static void put_path(struct json *json, const char *key, const struct route *rou
 
 static void print_json(const struct route *route)
 {
-    const struct paths *paths = &route->paths;
+    const struct ways *ways = &route->ways;
     struct json json = {.out = stdout};
     json_open_object(&json, NULL);
-    json_put_whole(&json, "hops", paths->hops);
-    paths_get(paths, 0, route->racks);
-    put_path(&json, "path", route, paths->hops);
+    json_put_whole(&json, "hops", ways->hops);
+    ways_get(ways, 0, route->racks);
+    put_path(&json, "path", route, ways->hops);
     if (!wiring_is_bare(&route->wiring)) {
         double shares[MOST_PATHS];
         unsigned count = 0;
-        json_put_number(&json, "path_count", paths->count);
+        json_put_number(&json, "path_count", ways->count);
         json_open_array(&json, "paths");
-        for (; count < MOST_PATHS && count < paths->count; count++) {
-            shares[count] = paths_get(paths, count, route->racks);
-            put_path(&json, NULL, route, paths->hops);
+        for (; count < MOST_PATHS && count < ways->count; count++) {
+            shares[count] = ways_get(ways, count, route->racks);
+            put_path(&json, NULL, route, ways->hops);
         }
         json_close(&json);
         json_put_row(&json, "shares", shares, count);
@@ -115,22 +115,22 @@ static void print_path(const struct route *route, uint32_t hops)
 
 static void print_text(const struct route *route)
 {
-    const struct paths *paths = &route->paths;
-    for (unsigned i = 0; i < MOST_PATHS_AS_TEXT && i < paths->count; i++) {
-        double share = paths_get(paths, i, route->racks);
-        print_path(route, paths->hops);
-        if (paths->count > 1)
+    const struct ways *ways = &route->ways;
+    for (unsigned i = 0; i < MOST_PATHS_AS_TEXT && i < ways->count; i++) {
+        double share = ways_get(ways, i, route->racks);
+        print_path(route, ways->hops);
+        if (ways->count > 1)
             printf("  (%s)", number_percent(share).text);
         putchar('\n');
     }
-    printf("%u hop%s", paths->hops, plural(paths->hops));
-    if (paths->count > 1)
-        printf(", by %s equal paths", number_grouped(paths->count).text);
-    if (paths->count > MOST_PATHS_AS_TEXT)
+    printf("%u hop%s", ways->hops, plural(ways->hops));
+    if (ways->count > 1)
+        printf(", by %s equal paths", number_grouped(ways->count).text);
+    if (ways->count > MOST_PATHS_AS_TEXT)
         printf(", of which these are the first %d", MOST_PATHS_AS_TEXT);
     putchar('\n');
     uint32_t tree_hops = follow_tree(route);
-    if (tree_hops > paths->hops) {
+    if (tree_hops > ways->hops) {
         printf("By the search tree alone, %u hops: ", tree_hops);
         print_path(route, tree_hops);
         putchar('\n');
@@ -144,13 +144,13 @@ int route_run(const struct route_settings *settings, char **arguments)
                  find_rack(&route, arguments[1], &route.src) == 0 &&
                  find_rack(&route, arguments[2], &route.dst) == 0;
     if (found) {
-        route.paths = paths_between(route.wiring.graph, route.src, route.dst);
+        route.ways = ways_between(route.wiring.graph, route.src, route.dst);
         route.racks = allocate(route.wiring.racks.count, sizeof *route.racks);
         explain(&route.wiring, route.src, route.dst);
         (settings->format == ROUTE_JSON ? print_json : print_text)(&route);
     }
     free(route.racks);
-    paths_clear(&route.paths);
+    ways_clear(&route.ways);
     wiring_clear(&route.wiring);
     rack_map_free(route.map);
     return found ? 0 : -1;

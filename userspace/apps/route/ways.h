@@ -4,7 +4,7 @@
 
 #include "optimizer/racktree.h"
 
-struct paths {
+struct ways {
     const struct rt_wiring *graph;
     uint32_t src, hops;
     double count;
@@ -12,8 +12,8 @@ struct paths {
     double *counts;      /* of the paths from each rack */
 };
 
-struct paths paths_between(const struct rt_wiring *graph, uint32_t src, uint32_t dst);
-void paths_clear(struct paths *paths);
+struct ways ways_between(const struct rt_wiring *graph, uint32_t src, uint32_t dst);
+void ways_clear(struct ways *ways);
 
 /* Writes the `hops` + 1 racks of one path, and returns the share of the traffic that takes it. */
-double paths_get(const struct paths *paths, unsigned index, uint32_t *racks);
+double ways_get(const struct ways *ways, unsigned index, uint32_t *racks);

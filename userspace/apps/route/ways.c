@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-#include "userspace/apps/route/paths.h"
+#include "userspace/apps/route/ways.h"
 
 #include "userspace/base/memory.h"
 #include "userspace/model/demand.h"
@@ -9,7 +9,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-struct paths paths_between(const struct rt_wiring *graph, uint32_t src, uint32_t dst)
+struct ways ways_between(const struct rt_wiring *graph, uint32_t src, uint32_t dst)
 {
     uint32_t racks = rt_wiring_racks(graph), *distances = allocate(racks, sizeof *distances);
     double *counts = allocate(racks, sizeof *counts);
@@ -28,35 +28,35 @@ struct paths paths_between(const struct rt_wiring *graph, uint32_t src, uint32_t
         }
     }
     free(queue);
-    return (struct paths){graph, src, distances[src], counts[src], distances, counts};
+    return (struct ways){graph, src, distances[src], counts[src], distances, counts};
 }
 
-void paths_clear(struct paths *paths)
+void ways_clear(struct ways *ways)
 {
-    free(paths->distances);
-    free(paths->counts);
+    free(ways->distances);
+    free(ways->counts);
 }
 
-double paths_get(const struct paths *paths, unsigned index, uint32_t *racks)
+double ways_get(const struct ways *ways, unsigned index, uint32_t *racks)
 {
-    assert(index < paths->count);
+    assert(index < ways->count);
     double share = 1, to_skip = index;
-    racks[0] = paths->src;
-    for (uint32_t hop = 0; hop < paths->hops; hop++) {
+    racks[0] = ways->src;
+    for (uint32_t hop = 0; hop < ways->hops; hop++) {
         uint32_t links, nearer = 0, next = RT_NONE;
-        const uint32_t *far = rt_wiring_neighbours(paths->graph, racks[hop], &links);
+        const uint32_t *far = rt_wiring_neighbours(ways->graph, racks[hop], &links);
         for (uint32_t i = 0; i < links; i++) {
-            if (paths->distances[far[i]] >= paths->distances[racks[hop]])
+            if (ways->distances[far[i]] >= ways->distances[racks[hop]])
                 continue;
             nearer++;
             if (next != RT_NONE || (i > 0 && far[i] == far[i - 1]))
                 continue;
-            if (to_skip < paths->counts[far[i]])
+            if (to_skip < ways->counts[far[i]])
                 next = far[i];
             else
-                to_skip -= paths->counts[far[i]];
+                to_skip -= ways->counts[far[i]];
         }
-        share *= (double)rt_wiring_links_between(paths->graph, racks[hop], next) / nearer;
+        share *= (double)rt_wiring_links_between(ways->graph, racks[hop], next) / nearer;
         racks[hop + 1] = next;
     }
     return share;
