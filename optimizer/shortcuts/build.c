@@ -18,44 +18,44 @@ const char *rt_objective_name(enum rt_objective objective)
     return objective == RT_HOPS ? "hops" : objective == RT_LOAD ? "load" : NULL;
 }
 
-static bool is_free(const struct rt_site *site)
+static bool is_free(const struct rt_brief *brief)
 {
-    return rt_algorithm_can(site->build.algorithm, RT_CHOOSE_IDENTIFIERS);
+    return rt_algorithm_can(brief->build.algorithm, RT_CHOOSE_IDENTIFIERS);
 }
 
 /* The tree inside the current wiring, if the algorithm can start from it. */
-static const struct rt_tree *current_tree(const struct rt_site *site)
+static const struct rt_tree *current_tree(const struct rt_brief *brief)
 {
-    const struct rt_tree *tree = site->options.current ? site->options.current->tree : NULL;
+    const struct rt_tree *tree = brief->options.current ? brief->options.current->tree : NULL;
     if (!tree || rt_tree_k(tree) > RT_MAX_K)
         return NULL;
-    for (uint32_t rack = 0; !is_free(site) && rack < rt_tree_racks(tree); rack++)
+    for (uint32_t rack = 0; !is_free(brief) && rack < rt_tree_racks(tree); rack++)
         if (rt_tree_identifier(tree, rack) != rack + 1)
             return NULL;
     return tree;
 }
 
-static rt_status build_tree(const struct rt_demand *demand, struct rt_site *site,
+static rt_status build_tree(const struct rt_demand *demand, struct rt_brief *brief,
                             const struct rt_build_options *options, bool reporting,
                             struct rt_tree **tree)
 {
     struct rt_build_report found = {.size = sizeof found};
     rt_status status = rt_build(demand, options, tree, reporting ? &found : NULL);
-    site->report.optimality = found.optimality;
-    site->report.weights_rounded = found.weights_rounded;
-    site->report.rounding_slack = found.rounding_slack;
-    if (found.memory_needed > site->report.memory_needed)
-        site->report.memory_needed = found.memory_needed;
+    brief->report.optimality = found.optimality;
+    brief->report.weights_rounded = found.weights_rounded;
+    brief->report.rounding_slack = found.rounding_slack;
+    if (found.memory_needed > brief->report.memory_needed)
+        brief->report.memory_needed = found.memory_needed;
     return status;
 }
 
-static rt_status build_bare(const struct rt_demand *demand, struct rt_site *site, bool reporting,
+static rt_status build_bare(const struct rt_demand *demand, struct rt_brief *brief, bool reporting,
                             struct rt_wiring **wiring)
 {
-    const struct rt_wiring *current = site->options.current;
-    struct rt_build_options options = site->build;
+    const struct rt_wiring *current = brief->options.current;
+    struct rt_build_options options = brief->build;
     if (current)
-        options.current = current_tree(site);
+        options.current = current_tree(brief);
     if (current && options.limit_changes) {
         /* The shortcuts all go. */
         if (!options.current || options.max_changes < current->shortcut_count)
@@ -63,7 +63,7 @@ static rt_status build_bare(const struct rt_demand *demand, struct rt_site *site
         options.max_changes -= (uint32_t)current->shortcut_count;
     }
     struct rt_tree *tree = NULL;
-    rt_status status = build_tree(demand, site, &options, reporting, &tree);
+    rt_status status = build_tree(demand, brief, &options, reporting, &tree);
     if (status == RT_OK)
         status = rt_wiring_new(tree, NULL, 0, wiring);
     rt_tree_free(tree);
@@ -71,14 +71,14 @@ static rt_status build_bare(const struct rt_demand *demand, struct rt_site *site
 }
 
 /* The current tree, with the new racks and made to fit k. */
-static rt_status fit_tree(const struct rt_site *site, struct rt_tree **tree)
+static rt_status fit_tree(const struct rt_brief *brief, struct rt_tree **tree)
 {
-    struct rt_build_options options = site->build;
+    struct rt_build_options options = brief->build;
     options.algorithm = RT_DP;
-    options.current = current_tree(site);
-    uint32_t *parents = calloc(site->racks, sizeof *parents);
-    rt_status status = parents && rt_fit_current(&options, site->racks, parents)
-                           ? rt_tree_new(site->racks, options.k, parents, NULL, tree)
+    options.current = current_tree(brief);
+    uint32_t *parents = calloc(brief->racks, sizeof *parents);
+    rt_status status = parents && rt_fit_current(&options, brief->racks, parents)
+                           ? rt_tree_new(brief->racks, options.k, parents, NULL, tree)
                            : RT_NO_MEMORY;
     free(parents);
     return status;
@@ -92,20 +92,20 @@ static bool report_tree_progress(void *pace, double done)
 /* The algorithm's own tree, with no limit on changes. */
 static rt_status build_tree_inside(struct rt_hunt *hunt, bool reporting, struct rt_tree **tree)
 {
-    struct rt_build_options options = hunt->site->build;
-    options.current = current_tree(hunt->site);
+    struct rt_build_options options = hunt->brief->build;
+    options.current = current_tree(hunt->brief);
     options.limit_changes = false;
     options.time_limit = 0;
     options.progress = report_tree_progress;
     options.context = &hunt->pace;
-    return build_tree(hunt->demand, hunt->site, &options, reporting, tree);
+    return build_tree(hunt->demand, hunt->brief, &options, reporting, tree);
 }
 
 static rt_status wire_around(struct rt_hunt *hunt, const struct rt_tree *tree, double until,
                              struct rt_wiring **wiring)
 {
     rt_status status = rt_hunt_around(hunt, tree, until);
-    return status == RT_OK ? rt_site_wiring(hunt->site, tree, &hunt->best, wiring) : status;
+    return status == RT_OK ? rt_brief_wiring(hunt->brief, tree, &hunt->best, wiring) : status;
 }
 
 static bool is_misfit(rt_status status)
@@ -126,7 +126,7 @@ static rt_status wire_around_either(struct rt_hunt *hunt, const struct rt_tree *
     status = wire_around(hunt, fitted, 1, &second);
     double least_busiest = fmin(merit.busiest, hunt->merit.busiest);
     if (status == RT_OK && (!first || rt_merit_is_better(&hunt->merit, &merit, least_busiest))) {
-        hunt->site->report.optimality = RT_UNPROVEN;
+        hunt->brief->report.optimality = RT_UNPROVEN;
         *wiring = second;
         second = first;
     } else if (first && (status == RT_OK || is_misfit(status))) {
@@ -139,16 +139,16 @@ static rt_status wire_around_either(struct rt_hunt *hunt, const struct rt_tree *
     return status;
 }
 
-static rt_status build_with_shortcuts(const struct rt_demand *demand, struct rt_site *site,
+static rt_status build_with_shortcuts(const struct rt_demand *demand, struct rt_brief *brief,
                                       bool reporting, struct rt_wiring **wiring)
 {
     struct rt_hunt hunt;
     struct rt_tree *built = NULL, *fitted = NULL;
-    rt_status status = rt_hunt_begin(&hunt, demand, site);
-    if (status == RT_OK && !is_free(site))
+    rt_status status = rt_hunt_begin(&hunt, demand, brief);
+    if (status == RT_OK && !is_free(brief))
         status = build_tree_inside(&hunt, reporting, &built);
-    if (status == RT_OK && built && site->build.limit_changes && current_tree(site))
-        status = fit_tree(site, &fitted);
+    if (status == RT_OK && built && brief->build.limit_changes && current_tree(brief))
+        status = fit_tree(brief, &fitted);
     if (status == RT_OK && fitted && rt_tree_changes(fitted, built) > 0)
         status = wire_around_either(&hunt, built, fitted, wiring);
     else if (status == RT_OK)
@@ -159,53 +159,53 @@ static rt_status build_with_shortcuts(const struct rt_demand *demand, struct rt_
     return status;
 }
 
-static rt_status fit(const struct rt_demand *demand, struct rt_site *site, bool reporting,
+static rt_status fit(const struct rt_demand *demand, struct rt_brief *brief, bool reporting,
                      struct rt_wiring **wiring)
 {
-    const struct rt_wiring *current = site->options.current;
+    const struct rt_wiring *current = brief->options.current;
     if (!current)
         return RT_INVALID;
     struct rt_tree *tree = NULL;
     struct rt_panel blank = {0}, panel = {0};
-    struct rt_random random = {rt_mix(site->build.seed)};
+    struct rt_random random = {rt_mix(brief->build.seed)};
     size_t bridges;
     rt_status status = rt_wiring_bridges(current, NULL, &bridges);
-    if (status == RT_OK && !is_free(site)) {
-        struct rt_build_options options = site->build;
+    if (status == RT_OK && !is_free(brief)) {
+        struct rt_build_options options = brief->build;
         options.current = NULL;
         options.limit_changes = false;
-        status = current_tree(site) ? fit_tree(site, &tree)
-                                    : build_tree(demand, site, &options, reporting, &tree);
+        status = current_tree(brief) ? fit_tree(brief, &tree)
+                                     : build_tree(demand, brief, &options, reporting, &tree);
     }
     if (status == RT_OK)
-        status = rt_site_lay_out(site, tree, &blank);
+        status = rt_brief_lay_out(brief, tree, &blank);
     if (status == RT_OK)
         status =
-            rt_panel_clone(&panel, &blank) ? rt_site_fit_current(&blank, &panel) : RT_NO_MEMORY;
+            rt_panel_clone(&panel, &blank) ? rt_brief_fit_current(&blank, &panel) : RT_NO_MEMORY;
     if (status == RT_OK && bridges == 0 && !rt_remove_bridges(&panel, &random))
         status = RT_NO_MEMORY;
     if (status == RT_OK)
-        status = rt_site_wiring(site, tree, &panel, wiring);
+        status = rt_brief_wiring(brief, tree, &panel, wiring);
     rt_panel_release(&blank);
     rt_panel_release(&panel);
     rt_tree_free(tree);
     return status;
 }
 
-static bool read_options(struct rt_site *site, const struct rt_wiring_options *theirs)
+static bool read_options(struct rt_brief *brief, const struct rt_wiring_options *theirs)
 {
-    struct rt_wiring_options *options = &site->options;
-    const struct rt_build_options *build = &site->build;
+    struct rt_wiring_options *options = &brief->options;
+    const struct rt_build_options *build = &brief->build;
     if (!theirs || !rt_sized_read(options, sizeof *options, theirs) || !options->build ||
-        !rt_sized_read(&site->build, sizeof *build, options->build))
+        !rt_sized_read(&brief->build, sizeof *build, options->build))
         return false;
     options->build = build;
-    if (options->current ? rt_wiring_racks(options->current) > site->racks
-                         : build->current && rt_tree_racks(build->current) > site->racks)
+    if (options->current ? rt_wiring_racks(options->current) > brief->racks
+                         : build->current && rt_tree_racks(build->current) > brief->racks)
         return false;
     if (!options->shortcuts)
         return options->objective == RT_HOPS && !options->ports && options->keep_count == 0;
-    return site->racks <= RT_MAX_SHORTCUT_RACKS && rt_objective_name(options->objective) &&
+    return brief->racks <= RT_MAX_SHORTCUT_RACKS && rt_objective_name(options->objective) &&
            options->effort >= 0 && isfinite(options->effort) &&
            rt_algorithm_name(build->algorithm) && build->k >= RT_MIN_K && build->k <= RT_MAX_K &&
            (!build->routing_based || rt_algorithm_can(build->algorithm, RT_BE_ROUTING_BASED)) &&
@@ -213,7 +213,7 @@ static bool read_options(struct rt_site *site, const struct rt_wiring_options *t
            (build->time_limit == 0 || (build->time_limit > 0 && build->clock));
 }
 
-typedef rt_status wirer(const struct rt_demand *demand, struct rt_site *site, bool reporting,
+typedef rt_status wirer(const struct rt_demand *demand, struct rt_brief *brief, bool reporting,
                         struct rt_wiring **wiring);
 
 static rt_status call(wirer *with_shortcuts, wirer *without, const struct rt_demand *demand,
@@ -224,22 +224,25 @@ static rt_status call(wirer *with_shortcuts, wirer *without, const struct rt_dem
                                            .link = {RT_NONE, RT_NONE}};
     if (!demand || !wiring || (report && report->size < sizeof report->size))
         return RT_INVALID;
-    struct rt_site site = {.racks = rt_demand_racks(demand), .report = blank};
+    struct rt_brief brief = {.racks = rt_demand_racks(demand), .report = blank};
     struct rt_wiring *current = NULL;
-    rt_status status = read_options(&site, options) ? RT_OK : RT_INVALID;
-    if (status == RT_OK && site.options.shortcuts && !site.options.current && site.build.current) {
-        status = rt_wiring_new(site.build.current, NULL, 0, &current);
-        site.options.current = current;
+    rt_status status = read_options(&brief, options) ? RT_OK : RT_INVALID;
+    if (status == RT_OK && brief.options.shortcuts && !brief.options.current &&
+        brief.build.current) {
+        status = rt_wiring_new(brief.build.current, NULL, 0, &current);
+        brief.options.current = current;
     }
-    wirer *wire = !site.options.shortcuts ? without : site.racks > 0 ? with_shortcuts : build_bare;
+    wirer *wire = !brief.options.shortcuts ? without
+                  : brief.racks > 0        ? with_shortcuts
+                                           : build_bare;
     if (status == RT_OK)
-        status = wire ? wire(demand, &site, report, wiring) : RT_INVALID;
+        status = wire ? wire(demand, &brief, report, wiring) : RT_INVALID;
     if (status == RT_OK) {
-        site.report.rack = blank.rack;
-        site.report.link = blank.link;
+        brief.report.rack = blank.rack;
+        brief.report.link = blank.link;
     }
     if (report)
-        rt_sized_write(report, &site.report, sizeof site.report);
+        rt_sized_write(report, &brief.report, sizeof brief.report);
     rt_wiring_free(current);
     return status;
 }
@@ -263,16 +266,16 @@ rt_status rt_wiring_random(uint32_t racks, unsigned k, const uint32_t *ports, ui
         return RT_INVALID;
     if (racks == 0)
         return rt_wiring_from_links(0, k, NULL, 0, wiring, NULL);
-    struct rt_site site = {.racks = racks, .options.ports = ports, .build.k = k};
+    struct rt_brief brief = {.racks = racks, .options.ports = ports, .build.k = k};
     struct rt_random random = {rt_mix(seed)};
     struct rt_panel blank, panel = {0};
-    rt_status status = rt_site_lay_out(&site, NULL, &blank);
+    rt_status status = rt_brief_lay_out(&brief, NULL, &blank);
     if (status == RT_OK)
         status = rt_panel_clone(&panel, &blank) && rt_link_at_random(&panel, NULL, 0, &random)
                      ? rt_connect_or_start_over(&panel, &blank)
                      : RT_NO_MEMORY;
     if (status == RT_OK)
-        status = rt_site_wiring(&site, NULL, &panel, wiring);
+        status = rt_brief_wiring(&brief, NULL, &panel, wiring);
     rt_panel_release(&blank);
     rt_panel_release(&panel);
     return status;

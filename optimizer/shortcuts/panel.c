@@ -39,6 +39,9 @@ bool rt_panel_init(struct rt_panel *panel, uint32_t racks, const uint32_t *ports
             panel->owner[port] = panel->far[port] = rack;
             panel->mate[port] = port;
         }
+    panel->degree = ports[0];
+    for (uint32_t rack = 1; rack < racks; rack++)
+        panel->degree = ports[rack] == ports[0] ? panel->degree : 0;
     panel->current = current;
     panel->changes = current ? current->count : 0;
     return true;
@@ -62,6 +65,7 @@ void rt_panel_copy(struct rt_panel *panel, const struct rt_panel *from)
 {
     assert(panel->racks == from->racks && panel->ports == from->ports);
     memcpy(panel->first, from->first, bytes_of(from));
+    panel->degree = from->degree;
     panel->current = from->current;
     panel->changes = from->changes;
 }

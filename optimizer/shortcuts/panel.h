@@ -8,6 +8,7 @@
 
 struct rt_panel {
     uint32_t racks, ports;
+    uint32_t degree; /* the ports of each rack, or 0 if they differ */
     /* Rack r has the ports first[r] up to first[r + 1]. */
     uint32_t *first, *owner;
     /* A port with no link is its own mate, so `far`, the mate's rack, can be followed blindly. */

@@ -4,12 +4,12 @@
 
 #include "optimizer/peers.h"
 #include "optimizer/renumber/pace.h"
-#include "optimizer/shortcuts/site.h"
+#include "optimizer/shortcuts/brief.h"
 
 /* Busiest links this close count as equal, so that hops decide. */
 #define RT_NEARLY_AS_BUSY 1.01
 
-/* The exact figures of a wiring. `busiest` is 0 unless the objective is RT_LOAD. */
+/* The exact figures of a wiring. `busiest` is 0 while the hunt is by hops. */
 struct rt_merit {
     uint32_t bridges, changes;
     double busiest;
@@ -19,11 +19,15 @@ struct rt_merit {
 /* Errors collect in pace.status; every step does nothing once there is one. */
 struct rt_hunt {
     const struct rt_demand *demand;
-    struct rt_site *site;
+    struct rt_brief *brief;
     struct rt_peers peers;
     struct rt_pace pace;
     struct rt_random random;
     uint32_t max_changes;
+    /* Even for RT_LOAD, the hunt begins by hops. */
+    bool by_load;
+    /* What pricing a wiring exactly takes, and the most that it has taken by the clock. */
+    double judging_steps, judging_seconds;
 
     /* The panel with only its fixed links, the best so far, and one to work on. */
     struct rt_panel blank, best, trial;
@@ -34,7 +38,8 @@ struct rt_hunt {
 };
 
 /* Starts the clock and loads the demand. A hunt must be ended even on failure. */
-rt_status rt_hunt_begin(struct rt_hunt *hunt, const struct rt_demand *demand, struct rt_site *site);
+rt_status rt_hunt_begin(struct rt_hunt *hunt, const struct rt_demand *demand,
+                        struct rt_brief *brief);
 void rt_hunt_end(struct rt_hunt *hunt);
 
 /* Sets `best` and `merit` to the best wiring found around `tree`, which may be NULL, by the share
@@ -46,6 +51,15 @@ bool rt_merit_is_better(const struct rt_merit *a, const struct rt_merit *b, doub
 
 /* Mends `trial`, prices it exactly, and keeps it if it is the best so far. */
 bool rt_hunt_offer(struct rt_hunt *hunt);
+
+/* Whether the job has steps and time left, and a better wiring may exist. */
+bool rt_hunt_goes_on(struct rt_hunt *hunt);
+
+/* How many walks to run side by side. Only a timed result may depend on the number of threads. */
+static inline int rt_hunt_walks(const struct rt_hunt *hunt)
+{
+    return !rt_pace_is_timed(&hunt->pace) ? 2 : hunt->pace.threads < 64 ? hunt->pace.threads : 64;
+}
 
 /* Records a failure, and says whether all is still well. */
 static inline bool rt_hunt_check(struct rt_hunt *hunt, rt_status status)

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-#include "optimizer/shortcuts/site.h"
+#include "optimizer/shortcuts/brief.h"
 
 #include "optimizer/renumber/numbering.h"
 #include "optimizer/renumber/parents.h"
@@ -11,9 +11,9 @@
 /* Ports past one for each other rack, or past this many parallel links, are of no use. */
 enum { MOST_USEFUL_PORTS = 256 };
 
-static uint32_t ports_given(const struct rt_site *site, uint32_t rack)
+static uint32_t ports_given(const struct rt_brief *brief, uint32_t rack)
 {
-    return site->options.ports ? site->options.ports[rack] : site->build.k + 1;
+    return brief->options.ports ? brief->options.ports[rack] : brief->build.k + 1;
 }
 
 static uint32_t tree_links_at(const struct rt_tree *tree, uint32_t rack)
@@ -39,12 +39,12 @@ static bool is_in_tree(const struct rt_mesh *kept, uint32_t index, const struct 
 }
 
 /* Sets the ports that the panel gives each rack, if they hold the fixed links. */
-static rt_status count_ports(struct rt_site *site, const struct rt_tree *tree,
+static rt_status count_ports(struct rt_brief *brief, const struct rt_tree *tree,
                              const struct rt_mesh *kept, uint32_t *ports)
 {
-    struct rt_wiring_report *report = &site->report;
-    for (uint32_t rack = 0; rack < site->racks; rack++) {
-        uint32_t given = ports_given(site, rack), in_tree = tree_links_at(tree, rack);
+    struct rt_wiring_report *report = &brief->report;
+    for (uint32_t rack = 0; rack < brief->racks; rack++) {
+        uint32_t given = ports_given(brief, rack), in_tree = tree_links_at(tree, rack);
         uint32_t needed = in_tree, misfit = RT_NONE;
         for (uint32_t end = kept->first[rack]; end < kept->first[rack + 1]; end++)
             if (!is_in_tree(kept, kept->link_of[end], tree) && needed++ == given)
@@ -59,13 +59,13 @@ static rt_status count_ports(struct rt_site *site, const struct rt_tree *tree,
             return RT_CANNOT_KEEP;
         }
         uint32_t useful =
-            needed + (site->racks > MOST_USEFUL_PORTS ? site->racks : MOST_USEFUL_PORTS);
+            needed + (brief->racks > MOST_USEFUL_PORTS ? brief->racks : MOST_USEFUL_PORTS);
         ports[rack] = given < useful ? given : useful;
     }
     return RT_OK;
 }
 
-static rt_status check_connects(struct rt_site *site, const struct rt_panel *blank)
+static rt_status check_connects(struct rt_brief *brief, const struct rt_panel *blank)
 {
     struct rt_panel trial;
     uint32_t stray;
@@ -73,57 +73,58 @@ static rt_status check_connects(struct rt_site *site, const struct rt_panel *bla
     rt_panel_release(&trial);
     if (status != RT_TOO_FEW_PORTS)
         return status;
-    site->report.rack = stray;
-    site->report.ports_needed = ports_given(site, stray) + 1;
+    brief->report.rack = stray;
+    brief->report.ports_needed = ports_given(brief, stray) + 1;
     return RT_CANNOT_KEEP;
 }
 
 /* Racks can be connected if each has a port, and there are two for each link of a tree. */
-static rt_status check_enough_ports(struct rt_site *site)
+static rt_status check_enough_ports(struct rt_brief *brief)
 {
-    uint64_t total = 0, needed = 2 * (uint64_t)site->racks - 2;
+    uint64_t total = 0, needed = 2 * (uint64_t)brief->racks - 2;
     uint32_t poorest = 0;
-    for (uint32_t rack = 0; rack < site->racks; rack++) {
-        total += ports_given(site, rack);
-        poorest = ports_given(site, rack) < ports_given(site, poorest) ? rack : poorest;
+    for (uint32_t rack = 0; rack < brief->racks; rack++) {
+        total += ports_given(brief, rack);
+        poorest = ports_given(brief, rack) < ports_given(brief, poorest) ? rack : poorest;
     }
-    if (site->racks == 1 || (total >= needed && ports_given(site, poorest) > 0))
+    if (brief->racks == 1 || (total >= needed && ports_given(brief, poorest) > 0))
         return RT_OK;
-    site->report.rack = poorest;
-    site->report.ports_needed =
-        ports_given(site, poorest) + (total < needed ? (uint32_t)(needed - total) : 1);
+    brief->report.rack = poorest;
+    brief->report.ports_needed =
+        ports_given(brief, poorest) + (total < needed ? (uint32_t)(needed - total) : 1);
     return RT_TOO_FEW_PORTS;
 }
 
-rt_status rt_site_lay_out(struct rt_site *site, const struct rt_tree *tree, struct rt_panel *blank)
+rt_status rt_brief_lay_out(struct rt_brief *brief, const struct rt_tree *tree,
+                           struct rt_panel *blank)
 {
-    const struct rt_wiring_options *options = &site->options;
+    const struct rt_wiring_options *options = &brief->options;
     const struct rt_mesh *current = options->current ? &options->current->mesh : NULL;
     *blank = (struct rt_panel){0};
     struct rt_mesh kept;
-    rt_status status = rt_mesh_init(&kept, site->racks, options->keep, options->keep_count);
-    uint32_t *ports = calloc(site->racks, sizeof *ports);
+    rt_status status = rt_mesh_init(&kept, brief->racks, options->keep, options->keep_count);
+    uint32_t *ports = calloc(brief->racks, sizeof *ports);
     if (status == RT_OK && !tree)
-        status = check_enough_ports(site);
+        status = check_enough_ports(brief);
     if (status == RT_OK)
-        status = ports ? count_ports(site, tree, &kept, ports) : RT_NO_MEMORY;
-    if (status == RT_OK && !rt_panel_init(blank, site->racks, ports, current))
+        status = ports ? count_ports(brief, tree, &kept, ports) : RT_NO_MEMORY;
+    if (status == RT_OK && !rt_panel_init(blank, brief->racks, ports, current))
         status = RT_NO_MEMORY;
     if (status == RT_OK) {
-        for (uint32_t rack = 0; tree && rack < site->racks; rack++)
+        for (uint32_t rack = 0; tree && rack < brief->racks; rack++)
             if (rack != rt_tree_root(tree))
                 fix_link(blank, (struct rt_link){rack, rt_tree_parent(tree, rack)});
         for (uint32_t i = 0; i < kept.count; i++)
             if (!is_in_tree(&kept, i, tree))
                 fix_link(blank, kept.links[i]);
-        status = check_connects(site, blank);
+        status = check_connects(brief, blank);
     }
     rt_mesh_release(&kept);
     free(ports);
     return status;
 }
 
-rt_status rt_site_fit_current(const struct rt_panel *blank, struct rt_panel *panel)
+rt_status rt_brief_fit_current(const struct rt_panel *blank, struct rt_panel *panel)
 {
     const struct rt_mesh *current = blank->current;
     rt_panel_copy(panel, blank);
@@ -174,21 +175,21 @@ static rt_status find_tree_like(const struct rt_mesh *mesh, const struct rt_tree
     return status;
 }
 
-rt_status rt_site_wiring(const struct rt_site *site, const struct rt_tree *tree,
-                         const struct rt_panel *panel, struct rt_wiring **wiring)
+rt_status rt_brief_wiring(const struct rt_brief *brief, const struct rt_tree *tree,
+                          const struct rt_panel *panel, struct rt_wiring **wiring)
 {
     struct rt_mesh mesh;
     struct rt_tree *inside = NULL;
     rt_status status = rt_panel_mesh(panel, &mesh);
     if (status == RT_OK && tree)
         status = rt_tree_copy(tree, &inside);
-    else if (status == RT_OK && site->options.current)
-        status = find_tree_like(&mesh, site->options.current->tree, site->build.k, &inside);
+    else if (status == RT_OK && brief->options.current)
+        status = find_tree_like(&mesh, brief->options.current->tree, brief->build.k, &inside);
     if (inside)
         return rt_wiring_assemble(inside, &mesh, wiring);
     if (status == RT_OK)
         status =
-            rt_wiring_from_links(mesh.racks, site->build.k, mesh.links, mesh.count, wiring, NULL);
+            rt_wiring_from_links(mesh.racks, brief->build.k, mesh.links, mesh.count, wiring, NULL);
     rt_mesh_release(&mesh);
     return status;
 }
