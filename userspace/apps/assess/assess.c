@@ -126,6 +126,7 @@ static void rank_wirings(struct assessment *assessment)
     assessment->tree_cost =
         assessment->bare ? report->wiring->cost : rt_tree_cost(assessment->tree, report->demand);
     assessment->centroid_cost = cost_of_tree(report, RT_CENTROID);
+    assessment->random_cost = assessment->bare ? 0 : cost_of_random_graph(report);
 
     struct standing *next = assessment->standings;
     if (report->current && assessment->change.new_racks == 0)
@@ -138,7 +139,7 @@ static void rank_wirings(struct assessment *assessment)
     if (!assessment->bare && report->keeps_order)
         *next++ = (struct standing){"tree_alone", "its tree alone", assessment->tree_cost};
     if (!assessment->bare)
-        *next++ = (struct standing){"random", "random graph", cost_of_random_graph(report)};
+        *next++ = (struct standing){"random", "random graph", assessment->random_cost};
     *next++ = (struct standing){"centroid", "centroid tree", assessment->centroid_cost};
     *next++ = (struct standing){"full", "full tree", cost_of_tree(report, RT_FULL)};
     *next++ = (struct standing){"lower_bound", "lower bound", report->wiring->lower_bound};

@@ -97,6 +97,19 @@ static void describe_tree_proof(struct assessment *assessment, double room)
         say(text, " No other tree could save more than %.1f%% of the hops.", room);
 }
 
+static void describe_wiring_proof(struct assessment *assessment, double room)
+{
+    const struct report *report = assessment->report;
+    char **text = &assessment->verdict;
+    say(text, "%s No wiring on these ports could save more than %.1f%% of the hops.",
+        assessment->random_cost < report->wiring->cost
+            ? "Not the fewest hops: a random graph on the same ports has fewer."
+            : "Not proved to be the best wiring.",
+        room);
+    if (report->keeps_order)
+        say(text, " To free the tree's links too, try --algo renumber.");
+}
+
 static void describe_proof(struct assessment *assessment)
 {
     const struct report *report = assessment->report;
@@ -116,10 +129,7 @@ static void describe_proof(struct assessment *assessment)
     else if (assessment->bare)
         describe_tree_proof(assessment, room);
     else
-        say(text,
-            "Not proved to be the best wiring. No other on these ports could save more than %.1f%% "
-            "of the hops.%s",
-            room, report->keeps_order ? " To free the tree's links too, try --algo renumber." : "");
+        describe_wiring_proof(assessment, room);
 }
 
 static void describe_ports(struct assessment *assessment)
@@ -195,12 +205,12 @@ static void describe_work(struct assessment *assessment)
     }
     size_t added = change->added.count, removed = change->removed.count;
     size_t moved = added < removed ? added : removed;
-    if (moved > 0 || added == removed)
-        say(&work->brief, "%s%s", moved ? counted(moved, "cable").text : "None",
-            added == removed ? "" : ", and ");
-    if (added != removed)
-        say(&work->brief, "%s %s", number_grouped(added + removed - 2 * moved).text,
-            added > removed ? "to add" : "to remove");
+    if (added == removed)
+        say(&work->brief, "%s", moved ? counted(moved, "cable").text : "None");
+    else
+        say(&work->brief, "%s moved, %s %s", number_grouped(moved).text,
+            number_grouped(added + removed - 2 * moved).text,
+            added > removed ? "added" : "removed");
     say(&work->full, "%s of the %s stay%s in place.",
         number_grouped(wiring_link_count(report->current) - removed).text,
         counted(wiring_link_count(report->current), "present link").text,

@@ -90,8 +90,8 @@ struct assessment {
     const struct assessed_link *busiest; /* NULL without traffic */
     enum rt_optimality proved;           /* by the build, or by the lower bound */
 
-    rt_weight tree_cost; /* without the shortcuts */
-    rt_weight centroid_cost;
+    rt_weight tree_cost;                  /* without the shortcuts */
+    rt_weight centroid_cost, random_cost; /* the second is 0 for a bare tree */
     double least_busiest; /* the load that some link of any wiring on these ports must carry */
     struct rt_failure failure;
     struct rt_link bridge; /* one of them, if there are any beside shortcuts */

@@ -6,6 +6,8 @@
 #include "userspace/formats/report/formats.h"
 #include "userspace/formats/report/page.h"
 
+#include <math.h>
+
 EMBED_TEXT(report_sections, "userspace/formats/report/assets/report.html");
 EMBED_TEXT(report_wiring_script, "userspace/formats/report/assets/wiring.js");
 EMBED_TEXT(report_tree_script, "userspace/formats/report/assets/tree.js");
@@ -73,6 +75,19 @@ static void begin_answer(FILE *out, const char *id, const char *question,
     write_paragraph(out, "full", answer->full);
 }
 
+/* The work passes through wirings that can be worse than both its ends. */
+static void write_worst_stage(FILE *out, const struct rewiring *steps)
+{
+    if (!steps || !steps->stages || steps->missing_count > 0)
+        return;
+    double worst = 0;
+    for (uint32_t group = 0; group <= steps->groups; group++)
+        worst = fmax(worst, (double)steps->stages[group].cost);
+    if (worst > fmax((double)steps->stages[0].cost, (double)steps->stages[steps->groups].cost))
+        fprintf(out, "<p>Part of the way through, the mean rises to %.2f hops.</p>\n",
+                worst / steps->traffic);
+}
+
 static void write_answers(FILE *out, const struct assessment *assessment)
 {
     const struct rewiring *steps = assessment->change.rewiring;
@@ -91,6 +106,7 @@ static void write_answers(FILE *out, const struct assessment *assessment)
                 "<p><a href=\"#recabling\">The checklist</a> has %s step%s, and keeps every rack "
                 "connected throughout.</p>\n",
                 number_grouped(steps->step_count).text, plural(steps->step_count));
+    write_worst_stage(out, steps);
     fputs("</div>\n", out);
     begin_answer(out, "risk", "What is the risk?", &assessment->risk);
     if (assessment->busiest) {
@@ -120,7 +136,7 @@ static void write_verdict(FILE *out, const struct assessment *assessment)
         fprintf(out, "<h1>%.2f mean hops on this %s</h1>\n", hops, noun);
     write_paragraph(out, "alert", assessment->left_out);
     write_answers(out, assessment);
-    fputs("<div class=\"columns\">\n<div id=\"tradeoff\" hidden></div>\n<div><h2>How good is "
+    fputs("<div class=\"figures\">\n<div id=\"tradeoff\" hidden></div>\n<div><h2>How good is "
           "it?</h2>\n",
           out);
     write_standings(out, assessment);

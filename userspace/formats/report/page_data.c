@@ -8,7 +8,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { PARTNERS = 5, HEAVIEST_PAIRS = 15, MOST_BINS = 128 };
+enum { PARTNERS = 5, HEAVIEST_PAIRS = 15, MOST_UNBINNED = 200, MOST_BINS = 128 };
 
 struct ranked {
     double weight;
@@ -114,7 +114,8 @@ static void put_racks_and_pairs(struct json *json, const struct assessment *asse
 static void put_heat_map(struct json *json, const struct assessment *assessment)
 {
     const struct rt_tree *tree = assessment->tree;
-    size_t span = rt_tree_racks(tree) ? (rt_tree_racks(tree) + MOST_BINS - 1) / MOST_BINS : 1;
+    size_t span =
+        rt_tree_racks(tree) > MOST_UNBINNED ? (rt_tree_racks(tree) + MOST_BINS - 1) / MOST_BINS : 1;
     size_t bins = (rt_tree_racks(tree) + span - 1) / span, count;
     double *cells = allocate(bins * bins, sizeof *cells);
     const struct rt_pair *pairs = rt_demand_pairs(assessment->report->demand, &count);

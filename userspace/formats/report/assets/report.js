@@ -17,7 +17,8 @@ function showDemand() {
 function showTradeoff({ tradeoff, currentCost }) {
   const percent = (value) => `${formatNumber(value)}%`;
   const points = tradeoff.map(({ changes, saving }) => [changes, currentCost && (100 * saving) / currentCost]);
-  const whole = tradeoff.at(-1), knee = tradeoff.find(({ saving }) => saving >= 0.7 * whole.saving) ?? whole;
+  const whole = tradeoff.at(-1), knee = tradeoff.find(({ saving }) => saving >= 0.6 * whole.saving) ?? whole;
+  const worthIt = knee !== whole && whole.saving > 0;
   byId("tradeoff").hidden = false;
   byId("tradeoff").append(
     html("h2", {}, "What would fewer changes save?"),
@@ -25,9 +26,9 @@ function showTradeoff({ tradeoff, currentCost }) {
       series: [{ name: "hops saved", points: points[0][0] ? [[0, 0], ...points] : points }],
       xLabel: "links added and removed", yLabel: "hops saved", formatY: percent, width: 380, height: 215,
     }),
-    html("p", { class: "note" }, knee === whole || whole.saving <= 0
-      ? "--max-changes sets a limit."
-      : `${formatNumber(knee.changes)} changes give ${Math.floor((100 * knee.saving) / whole.saving)}% of the saving: try --max-changes ${knee.changes}.`),
+    html("p", { class: "note" }, !worthIt
+      ? "To change fewer links, give "
+      : `${formatNumber(knee.changes)} changes give ${Math.floor((100 * knee.saving) / whole.saving)}% of the saving: try `, html("code", {}, `--max-changes${worthIt ? ` ${knee.changes}` : ""}`), "."),
     html("details", {}, html("summary", {}, "As a table"), table(["#changes", "#mean hops", "#hops saved"], tradeoff,
       ({ changes, cost, saving }) => [formatNumber(changes), formatHops(cost / data.total), formatShare(saving, currentCost)])));
 }

@@ -13,8 +13,8 @@ for (let rack = centre, inward; rack; inward = rack, rack = rack.parent) {
 
 let chosen = centre;
 
-const ROW = racks.length > 24 ? 26 : 44, COLUMN_GAP = racks.length > 24 ? 64 : 96;
-const OPENING_ROWS = 26, OPENING_RACKS = 80, MOST_ARCS = 24, WIDEST_ARC = 150;
+const [ROW, COLUMN_GAP] = racks.length > 24 ? [26, 64] : innerWidth < 800 ? [44, 44] : [64, 130];
+const OPENING_ROWS = 26, OPENING_RACKS = 80, MOST_ARCS = 24, WIDEST_ARC = 280;
 
 // Opens the largest subtrees first, for as long as the drawing fits its frame.
 function foldToFit() {
@@ -30,6 +30,8 @@ function foldToFit() {
   }
 }
 
+const foldNote = (rack) => `${formatNumber(rack.beyond)} more`;
+
 function labelWidth(name) {
   return [...name].reduce((width, letter) => width + (letter >= "\u0800" ? 16 : 8), 14);
 }
@@ -40,7 +42,8 @@ function layOut() {
   let rows = 0;
   for (const stack = [[centre, 0]]; stack.length; ) {
     const [rack, depth] = stack.pop();
-    const box = { depth, width: labelWidth(rack.name), y: ROW * (rows + 0.8) };
+    const note = rack.open || !rack.outward.length ? 0 : 8 + labelWidth(foldNote(rack));
+    const box = { depth, width: labelWidth(rack.name), note, y: ROW * (rows + 0.8) };
     boxes.set(rack, box);
     widest[depth] = Math.max(widest[depth] ?? 0, box.width);
     if (rack.open) stack.push(...rack.outward.map((child) => [child, depth + 1]).reverse());
@@ -52,7 +55,7 @@ function layOut() {
     box.x = columns[box.depth];
     if (rack.open) box.y = (boxes.get(rack.outward[0]).y + boxes.get(rack.outward.at(-1)).y) / 2;
   }
-  return { boxes, width: columns.at(-1) + (shortcuts.length ? 70 : 44), height: ROW * (rows + 0.6) };
+  return { boxes, width: columns.at(-1) + (shortcuts.length ? Math.min(WIDEST_ARC, (ROW * rows) / 3) : 44), height: ROW * (rows + 0.6) };
 }
 
 function drawLink(link, d) {
@@ -60,7 +63,7 @@ function drawLink(link, d) {
   const kinds = [link.shortcut && "shortcut", link.added && "add", near && "near"];
   return svg("path", {
     class: ["link", ...kinds.filter(Boolean)].join(" "), d,
-    "stroke-width": 1 + (link.load && (9 * link.load) / byLoad[0].load),
+    "stroke-width": 1 + (link.load && ((shortcuts.length > MOST_ARCS ? 4 : 9) * link.load) / byLoad[0].load),
   }, svg("title", {}, `${link.a.name} – ${link.b.name}: ${formatTraffic(link.load)}`));
 }
 
@@ -81,15 +84,15 @@ function arcsOf(candidates, boxes) {
   const arcs = [], beside = new Map();
   for (const link of candidates) {
     if (arcs.length >= MOST_ARCS && link.a !== chosen && link.b !== chosen) continue;
-    const a = boxOf(link.a), b = boxOf(link.b), ax = a.x + a.width, bx = b.x + b.width;
+    const a = boxOf(link.a), b = boxOf(link.b), ax = a.x + a.width + a.note, bx = b.x + b.width + b.note;
     if (a === b) continue;
     const key = [ax, a.y, bx, b.y].sort().join(), earlier = beside.get(key) ?? 0;
     beside.set(key, earlier + 1);
-    const turn = Math.max(ax, bx) + Math.min(WIDEST_ARC, 34 + Math.abs(a.y - b.y) / 3 + 14 * earlier);
+    const turn = Math.max(ax, bx) + Math.min(WIDEST_ARC, 34 + Math.abs(a.y - b.y) / 2 + 14 * earlier);
     // Between racks of one row, an arc must leave that row to be seen.
     const lift = Math.abs(a.y - b.y) < ROW / 2 ? ROW * (0.7 + 0.2 * earlier) : 0;
     arcs.push([link, lift
-      ? `M${ax - a.width / 2} ${a.y}C${ax} ${a.y + lift} ${bx - b.width} ${b.y + lift} ${bx - b.width / 2} ${b.y}`
+      ? `M${a.x + a.width / 2} ${a.y}Q${(ax + b.x) / 2} ${a.y + 2 * lift} ${b.x + b.width / 2} ${b.y}`
       : `M${ax} ${a.y}C${turn} ${a.y} ${turn} ${b.y} ${bx} ${b.y}`]);
   }
   return arcs;
@@ -108,7 +111,10 @@ function drawShortcuts(boxes) {
   byId("drawn").textContent = arcs.length && arcs.length < shortcuts.length
     ? `${formatNumber(arcs.length)} of ${formatNumber(shortcuts.length)} shortcuts are drawn: the busiest, and those of the chosen rack. One that leads into a folded part ends at its fold.`
     : "";
-  return arcs.map(([link, d]) => drawLink(link, d));
+  return arcs.flatMap(([link, d]) => {
+    const path = drawLink(link, d), { x, y } = path.getPointAtLength(path.getTotalLength() / 2);
+    return link.added ? [path, svg("text", { x: x + 2, y: y + 4 }, "+")] : [path];
+  });
 }
 
 function pressable(key, action) {
@@ -134,7 +140,7 @@ function drawRack(rack, { x, y, width }) {
     svg("title", {}, rack.open ? "Fold" : "Unfold"),
     svg("circle", { cx: x + width + 8, cy: y, r: 7 }),
     svg("text", { x: x + width + 8, y: y + 4 }, rack.open ? "‹" : "›"));
-  const count = svg("text", { class: "note", x: x + width + 20, y: y + 4 }, `${formatNumber(rack.beyond)} more`);
+  const count = svg("text", { class: "note", x: x + width + 20, y: y + 4 }, foldNote(rack));
   return rack.open ? [node, fold] : [node, fold, count];
 }
 
