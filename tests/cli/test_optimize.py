@@ -273,3 +273,31 @@ def test_a_long_run_shows_the_time_left_and_stops_at_ctrl_c(table, tmp_path):
         process.send_signal(signal.SIGINT)
     os.close(screen)
     assert process.returncode == -signal.SIGINT and list(tmp_path.iterdir()) == [table]
+
+
+def test_an_order_that_spoils_the_tree_is_pointed_out(table, tmp_path):
+    chain = [(f"r{17 * i % 41}", f"r{17 * (i + 1) % 41}", 9) for i in range(40)]
+    spoilt = write_table(tmp_path / "chain.csv", chain)
+    shown = racktree("optimize", spoilt, "--format", "json")
+    topology = json.loads(shown.stdout)
+    assert topology["renumber_saving"] == pytest.approx(1 - 1 / topology["mean_hops"], abs=1e-4)
+    assert "would save at least" in topology["verdict"] and topology["verdict"] in shown.stderr
+    even = write_table(tmp_path / "even.csv", [(f"r{a}", f"r{b}", 1) for a in range(12) for b in range(a)])
+    assert "renumber_saving" not in optimized(even)
+
+
+@pytest.mark.parametrize("end, words", [("(other)", "0.0.0.0/0"), ("(lost)", "capture")])
+def test_most_traffic_left_out_is_the_headline(tmp_path, end, words):
+    table = write_table(tmp_path / "t.csv", [("a", "b", 1), ("a", end, 9999)])
+    headline = racktree("optimize", table).stdout.split("\n\n")[0]
+    assert headline.startswith("99.99% of the traffic") and end in headline and words in headline
+    page = racktree("optimize", table, "--format", "html")
+    assert "<h1>Most of the traffic is left out" in page.stdout and "warning: 99.99%" in page.stderr
+    assert "warning" not in optimized(write_table(tmp_path / "t.csv", [("a", "b", 2), ("a", end, 1)]))
+
+
+def test_an_extension_that_is_no_format_gets_a_warning(table, tmp_path):
+    for name in "x.pdf", "x.png":
+        assert "text, json, csv, dot, svg and html" in racktree("optimize", table, "-o", tmp_path / name).stderr
+    for quiet in ["x"], ["x.txt"], ["x.pdf", "--format", "svg"]:
+        assert "warning" not in racktree("optimize", table, "-o", *quiet, cwd=tmp_path).stderr

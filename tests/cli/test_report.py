@@ -40,6 +40,11 @@ def changed_report(tmp_path, racks, *options):
     return tmp_path / "report.html", optimized(*arguments)
 
 
+def checklist(browser):
+    cells = browser.evaluate("[...document.querySelectorAll('#recabling tr:has(b)')].map((row) => [...row.cells].map((cell) => cell.textContent))")
+    return [(action.split()[0], a, b) for _, _, action, a, b, _ in cells]
+
+
 def svg_texts(text):
     return {node.text for node in ElementTree.fromstring(text).iter(f"{SVG}text")}
 
@@ -55,9 +60,12 @@ def test_the_page_tells_what_the_json_does(browser, tmp_path):
     assert browser.texts("#traffic td:nth-child(2)") == [f"{total:,}", "777", "0", "0"]
     assert sorted(browser.texts("#tree .node")) == sorted(node["name"] for node in topology["nodes"])
     assert browser.texts("#links tbody tr:first-child .rack") == topology["busiest_link"]["link"]
+    steps = topology["changes"]["steps"]
+    assert checklist(browser) == [(s["action"], f"{s['a']} port {s['a_port']}", f"{s['b']} port {s['b_port']}") for s in steps] != []
+    assert browser.texts(".brief") == [f"{topology['saving'] / costs['current']:.1%} fewer hops",
+                                       f"{len(topology['changes']['add'])} cables", "Any cut link splits it"]
+    assert len(browser.texts("#tradeoff circle")) == len(topology["tradeoff"]) + 1 > 2
     for action in ("add", "remove"):
-        ends = browser.texts(f"#recabling tr:has(.{action}) .rack")
-        assert link_set(zip(ends[::2], ends[1::2])) == link_set(topology["changes"][action]) != set()
         assert len(browser.texts(f"#tree .link.{action}")) == len(topology["changes"][action])
     widths = browser.evaluate("[...document.querySelectorAll('#tree [stroke-width]')].map((l) => +l.getAttribute('stroke-width'))")
     assert max(widths) == 10 > min(widths)
@@ -92,8 +100,29 @@ def test_ten_thousand_racks_are_folded_binned_and_printed_whole(browser, tmp_pat
     assert browser.texts("#tree .chosen") == ["r7777"]
     # Hidden, or laying out every row would take the time of a real print.
     browser.evaluate("byId('recabling').hidden = true; dispatchEvent(new Event('beforeprint'))")
-    assert len(browser.texts("#recabling b")) == 2 * len(topology["changes"]["add"]) > 10_000
+    assert len(browser.texts("#recabling b")) == len(topology["changes"]["steps"]) > 10_000
     assert browser.errors == []
+
+
+@needs_browser
+def test_shortcuts_are_drawn_and_the_heat_map_names_the_pair_under_the_pointer(browser, tmp_path):
+    rows = random_rows(9, 60)
+    table = write_table(tmp_path / "t.csv", [(a, b, weight * 1000 / 7) for a, b, weight in rows] + [("r1", "r2", 3e-5)])
+    racktree("optimize", table, "--shortcuts", "--time-limit", "40ms", "-o", tmp_path / "wiring.json")
+    racktree("cost", tmp_path / "wiring.json", table, "-o", tmp_path / "page.html")
+    wiring = json.loads((tmp_path / "wiring.json").read_text())
+    browser.open(tmp_path / "page.html")
+    assert len(browser.texts("#tree .shortcut")) == len(wiring["shortcuts"]) > 0
+    assert browser.texts("#risk .brief") == ["Survives any cut link"]
+    linked = link_set(wiring["links"])
+    pairs = browser.texts("#pairs .rack")
+    assert [hops == "1" for hops in browser.texts("#pairs td:last-child")] == [{a, b} in linked for a, b in zip(pairs[::2], pairs[1::2])]
+    assert not [text for text in browser.texts("#pairs td, #links td:nth-child(3), #standings td:nth-child(3)") if "." in text]
+    assert browser.texts(".rows span") == browser.texts(".across span") == [f"r{i}" for i in range(1, 10)]
+    browser.click("#heat-map canvas")
+    assert browser.texts(".reading b") == ["r5 and r5"]
+    browser.click("#show-shortcuts")
+    assert browser.texts("#tree .shortcut") == [] and browser.errors == []
 
 
 @needs_browser
