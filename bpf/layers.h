@@ -8,6 +8,23 @@
 
 enum { MOST_TUNNELS = 3 };
 
+/* What a frame counts as. */
+struct layers {
+    struct packet outermost, counted, innermost;
+    struct packet next; /* room to parse in */
+    __u32 depth;          /* the tunnels around `innermost` */
+    __u32 packets, bytes; /* on the wire */
+    bool in_watched_tunnel;
+};
+
+/* A program has only 512 bytes of stack, for all the functions that are under way. */
+struct {
+    __uint(type, BPF_MAP_TYPE_PERCPU_ARRAY);
+    __uint(max_entries, 1);
+    __type(key, __u32);
+    __type(value, struct layers);
+} scratch SEC(".maps");
+
 /* Here the parser's source is the context itself. */
 PACKET_INLINE const struct packet_source *source_of(const struct __sk_buff *skb)
 {
@@ -29,19 +46,18 @@ GLOBAL(parse_layer, struct __sk_buff *skb, __u32 offset, __u32 header, struct pa
                                    context_number(skb, len), packet);
 }
 
-/* Replaces `layer` by the packet in it, if there is one. With TUNNEL_NONE its port says what kind
- * of tunnel it is, as for --decap. */
-GLOBAL(open_as, struct __sk_buff *skb, struct packet *layer, __u32 tunnel)
+/* Replaces the innermost packet by the one in it, if there is one. With TUNNEL_NONE its port says what kind of tunnel it is, as for --decap. */
+GLOBAL(open_as, struct __sk_buff *skb, struct layers *layers, __u32 tunnel)
 {
-    if (!layer)
+    if (!layers)
         return false;
+    const struct packet *layer = &layers->innermost;
     struct tunnel_ports one = {{{packet_swap16(layer->flow.dst_port), (__u16)tunnel}}};
     struct packet_cursor at;
-    struct packet inner = {0};
     if (!packet_enter_tunnel(source_of(skb), layer, tunnel ? &one : &settings.tunnel_ports, &at) ||
-        at.header == HEADER_NONE || parse_layer(skb, at.offset, at.header, &inner) != PACKET_IP)
+        at.header == HEADER_NONE || parse_layer(skb, at.offset, at.header, &layers->next) != PACKET_IP)
         return false;
-    *layer = inner;
+    layers->innermost = layers->next;
     return true;
 }
 
@@ -65,36 +81,21 @@ PACKET_INLINE const struct fact *device_of(struct __sk_buff *skb, const struct p
 enum { OPENED = 1, OPENED_AS_BY_DECAP = 2, OPENED_A_WATCHED_TUNNEL = 4 };
 
 /* Like open_as, for every tunnel that can be told. Returns the OPENED flags. */
-GLOBAL(open_tunnel, struct __sk_buff *skb, struct packet *layer)
+GLOBAL(open_tunnel, struct __sk_buff *skb, struct layers *layers)
 {
-    if (!layer)
+    if (!layers)
         return 0;
+    const struct packet *layer = &layers->innermost;
     bool udp = layer->flow.protocol == PROTOCOL_UDP;
     const struct fact *device = switches.overlap == OVERLAP_ANY ? device_of(skb, layer) : NULL;
     int opened = OPENED | (device && device->watched ? OPENED_A_WATCHED_TUNNEL : 0);
-    if (open_as(skb, layer, TUNNEL_NONE))
+    if (open_as(skb, layers, TUNNEL_NONE))
         return opened | OPENED_AS_BY_DECAP;
     if (udp && device)
-        return open_as(skb, layer, device->tunnel) ? opened : 0;
+        return open_as(skb, layers, device->tunnel) ? opened : 0;
     /* The kernel offloads VXLAN on any port, for devices in other namespaces too. */
-    return udp && context_number(skb, gso_size) && open_as(skb, layer, TUNNEL_VXLAN) ? OPENED : 0;
+    return udp && context_number(skb, gso_size) && open_as(skb, layers, TUNNEL_VXLAN) ? OPENED : 0;
 }
-
-/* What a frame counts as. */
-struct layers {
-    struct packet outermost, counted, innermost;
-    __u32 depth;          /* the tunnels around `innermost` */
-    __u32 packets, bytes; /* on the wire */
-    bool in_watched_tunnel;
-};
-
-/* A program has only 512 bytes of stack. */
-struct {
-    __uint(type, BPF_MAP_TYPE_PERCPU_ARRAY);
-    __uint(max_entries, 1);
-    __type(key, __u32);
-    __type(value, struct layers);
-} scratch SEC(".maps");
 
 /* `headers` ends where the payload starts that segmentation will cut up, or offload has joined. */
 PACKET_INLINE void measure_aggregate(struct __sk_buff *skb, __u32 headers, bool jumbo_header,
@@ -123,7 +124,7 @@ GLOBAL(read_layers, struct __sk_buff *skb, struct layers *layers)
     bool aggregate = context_number(skb, gso_size), jumbo_header = layer->jumbo_header;
     __u32 headers = aggregate ? packet_payload_offset(source_of(skb), layer) : 0;
     for (__u32 depth = 1; depth <= MOST_TUNNELS && layer->flow.protocol != PROTOCOL_TCP; depth++) {
-        int opened = open_tunnel(skb, layer);
+        int opened = open_tunnel(skb, layers);
         if (!opened)
             break;
         layers->depth = depth;

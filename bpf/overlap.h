@@ -26,11 +26,11 @@ PACKET_INLINE __u8 detour_ways(__u32 interface, __u32 shaper)
 
 /* The first hook to see a flow owns it, and the hooks in series with that one leave it alone. Going
  * by flow, not by packet, holds when the packet is queued, copied or segmented on its way. */
-PACKET_INLINE bool owned_elsewhere(const struct packet_flow *flow, const struct crossing *self)
+PACKET_INLINE bool owned_elsewhere(struct packet_flow flow, const struct crossing *self)
 {
-    struct crossing *owner = bpf_map_lookup_elem(&owners, flow);
+    struct crossing *owner = bpf_map_lookup_elem(&owners, &flow);
     if (!owner) {
-        bpf_map_update_elem(&owners, flow, self, BPF_NOEXIST);
+        bpf_map_update_elem(&owners, &flow, self, BPF_NOEXIST);
         return false;
     }
     __s32 age = (__s32)(self->tick - owner->tick);
@@ -72,7 +72,7 @@ GLOBAL(standing_of, struct __sk_buff *skb, const struct layers *layers, __u32 eg
     const struct packet *packet = &layers->innermost;
     if ((from_fed || (egress && layers->depth)) && follow_trail(skb, packet, &self))
         return SEEN_BEFORE;
-    if (owned_elsewhere(&packet->flow, &self))
+    if (owned_elsewhere(packet->flow, &self))
         return SEEN_BEFORE;
     if (!egress || here->place.stack == STACK_ANY)
         leave_trail(skb, packet, &self);

@@ -9,6 +9,14 @@
 
 char licence[] SEC("license") = "Dual MIT/GPL";
 
+/* Apart, so that its stack is free again while the parser runs. */
+GLOBAL(count_layers, const struct layers *layers)
+{
+    if (layers)
+        count(&layers->counted.flow, layers->counted.later_fragment, layers->packets, layers->bytes);
+    return 0;
+}
+
 GLOBAL(count_any, struct __sk_buff *skb, __u32 first_header, __u32 egress)
 {
     struct tally *tally = tally_of_cpu(switches.bank);
@@ -37,8 +45,7 @@ GLOBAL(count_any, struct __sk_buff *skb, __u32 first_header, __u32 egress)
         return 0;
     if (layers->counted.opened)
         tally->opened_packets += layers->packets;
-    count(&layers->counted.flow, layers->counted.later_fragment, layers->packets, layers->bytes);
-    return 0;
+    return count_layers(layers);
 }
 
 PACKET_INLINE bool count_usual(const struct __sk_buff *skb, __u16 first_header)

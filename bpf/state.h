@@ -11,7 +11,7 @@
 #include <bpf/bpf_helpers.h>
 
 /* Starts a function that is verified once, however many paths lead to it. It must check its
- * pointers for NULL. */
+ * pointers for NULL, and Linux 6.1 takes none of them as a map's key or value: copy it first. */
 #define GLOBAL(name, ...)                                                                          \
     __noinline int name(__VA_ARGS__);                                                              \
     __noinline int name(__VA_ARGS__)
