@@ -37,6 +37,13 @@ PACKET_INLINE __u64 addresses_differ(struct flow_slot *slot, const union flow_wo
            (held[3] ^ key->word[3]);
 }
 
+/* `slot`, computed from `value`, so that no processor reads through it before it has read that. */
+PACKET_INLINE struct flow_slot *read_after(struct flow_slot *slot, __u64 value)
+{
+    __asm__("%1 &= 0; %0 += %1" : "+r"(slot), "+r"(value));
+    return slot;
+}
+
 PACKET_INLINE void fill_claimed(struct flow_slot *slot, const union flow_words *key, __u32 bank)
 {
     for (int word = 0; word < LAST_WORD; word++)
@@ -73,10 +80,7 @@ PACKET_INLINE struct flow_slot *flow_array_find(const union flow_words *key, __u
             return slot;
         if ((held ^ key->word[LAST_WORD]) & ~BITS_OF(spare, 0xffff))
             continue;
-        if (!addresses_differ(slot, key))
-            return slot;
-        /* Some processors may have read the addresses before the last word. This is a barrier. */
-        if (__sync_val_compare_and_swap(last, held, held) && !addresses_differ(slot, key))
+        if (!addresses_differ(read_after(slot, held), key))
             return slot;
     }
     return NULL;

@@ -11,7 +11,7 @@ enum { MOST_TUNNELS = 3 };
 /* What a frame counts as. */
 struct layers {
     struct packet outermost, counted, innermost;
-    struct packet next; /* room to parse in */
+    struct packet next;   /* room to parse in */
     __u32 depth;          /* the tunnels around `innermost` */
     __u32 packets, bytes; /* on the wire */
     bool in_watched_tunnel;
@@ -46,7 +46,8 @@ GLOBAL(parse_layer, struct __sk_buff *skb, __u32 offset, __u32 header, struct pa
                                    context_number(skb, len), packet);
 }
 
-/* Replaces the innermost packet by the one in it, if there is one. With TUNNEL_NONE its port says what kind of tunnel it is, as for --decap. */
+/* Replaces the innermost packet by the one in it, if there is one. With TUNNEL_NONE its port says
+ * what kind of tunnel it is, as for --decap. */
 GLOBAL(open_as, struct __sk_buff *skb, struct layers *layers, __u32 tunnel)
 {
     if (!layers)
@@ -55,7 +56,8 @@ GLOBAL(open_as, struct __sk_buff *skb, struct layers *layers, __u32 tunnel)
     struct tunnel_ports one = {{{packet_swap16(layer->flow.dst_port), (__u16)tunnel}}};
     struct packet_cursor at;
     if (!packet_enter_tunnel(source_of(skb), layer, tunnel ? &one : &settings.tunnel_ports, &at) ||
-        at.header == HEADER_NONE || parse_layer(skb, at.offset, at.header, &layers->next) != PACKET_IP)
+        at.header == HEADER_NONE ||
+        parse_layer(skb, at.offset, at.header, &layers->next) != PACKET_IP)
         return false;
     layers->innermost = layers->next;
     return true;
@@ -81,15 +83,15 @@ PACKET_INLINE const struct fact *device_of(struct __sk_buff *skb, const struct p
 enum { OPENED = 1, OPENED_AS_BY_DECAP = 2, OPENED_A_WATCHED_TUNNEL = 4 };
 
 /* Like open_as, for every tunnel that can be told. Returns the OPENED flags. */
-GLOBAL(open_tunnel, struct __sk_buff *skb, struct layers *layers)
+PACKET_INLINE int open_tunnel(struct __sk_buff *skb, struct layers *layers)
 {
-    if (!layers)
-        return 0;
     const struct packet *layer = &layers->innermost;
     bool udp = layer->flow.protocol == PROTOCOL_UDP;
     const struct fact *device = switches.overlap == OVERLAP_ANY ? device_of(skb, layer) : NULL;
     int opened = OPENED | (device && device->watched ? OPENED_A_WATCHED_TUNNEL : 0);
-    if (open_as(skb, layers, TUNNEL_NONE))
+    bool usual =
+        !udp || tunnel_on_port(&settings.tunnel_ports, packet_swap16(layer->flow.dst_port));
+    if (usual && open_as(skb, layers, TUNNEL_NONE))
         return opened | OPENED_AS_BY_DECAP;
     if (udp && device)
         return open_as(skb, layers, device->tunnel) ? opened : 0;

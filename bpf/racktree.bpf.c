@@ -13,7 +13,8 @@ char licence[] SEC("license") = "Dual MIT/GPL";
 GLOBAL(count_layers, const struct layers *layers)
 {
     if (layers)
-        count(&layers->counted.flow, layers->counted.later_fragment, layers->packets, layers->bytes);
+        count(&layers->counted.flow, layers->counted.later_fragment, layers->packets,
+              layers->bytes);
     return 0;
 }
 

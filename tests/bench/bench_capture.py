@@ -8,17 +8,18 @@ import struct
 import sys
 import tempfile
 import time
+from ipaddress import IPv4Address
 from pathlib import Path
 
 from tests.support.bench import report, status
-from tests.support.capturing import B, LOST, Capture, two_hosts
+from tests.support.capturing import B, LOST, Capture, Counts, two_hosts
 from tests.support.devices import packet_socket
 from tests.support.frames import ethernet, ip, udp
 from tests.support.netns import Host, Network
 from tests.support.product import RELEASE
 
-ROUNDS, PACKETS = 11, 200_000
-FAR = "10.128.0.0"
+BURSTS, BURST = 200, 10_000
+FAR = IPv4Address("10.128.0.0")
 RACKS, FLOWS = 10_000, 1_000_000
 
 
@@ -26,30 +27,35 @@ def capture_on(host: Host, *arguments: object) -> Capture:
     return Capture(host, "-i", "eth0", *arguments, program=[RELEASE], defaults=[])
 
 
-def rate(host: Host, flows: int, packets: int = PACKETS) -> float:
-    """Each flow has a destination of its own, so one socket sends them all."""
-    sent = host.send_udp(FAR, targets=flows, packets=packets // flows, size=18)
+def sender(network: Network) -> Host:
+    """A host whose neighbour takes every address from FAR on."""
+    host, receiver = two_hosts(network)
+    host.ip(f"route add {FAR}/9 via {B}")
+    receiver.ip(f"route add local {FAR}/9 dev lo")
+    return host
+
+
+def burst_rate(host: Host, flows: int, burst: int) -> float:
+    """Each flow has a destination of its own, and each burst goes on where the last one ended."""
+    targets = min(flows, BURST)
+    first = str(FAR + burst * BURST % flows)
+    sent = host.send_udp(first, targets=targets, packets=BURST // targets, size=18)
     return 1e9 * sent["packets"] / sent["nanoseconds"]
 
 
-def flat_out(host: Host, flows: int, least: float) -> None:
-    """Each collector first sees every flow once, untimed."""
-    bare, watched, counted = [], [], []
-    for _ in range(ROUNDS):
-        before = rate(host, flows)
-        capture = capture_on(host, "--window=0")
-        rate(host, flows, flows)
-        watched.append(rate(host, flows))
-        counted.append(tuple(map(sum, zip(*capture.stop().values())))[:2])
-        bare.append((before + rate(host, flows)) / 2)
-    share = statistics.median(one / other for one, other in zip(watched, bare))
-    exact = counted.count((flows, flows + PACKETS))
+def flat_out(bare: Host, watched: Host, flows: int, least: float) -> None:
+    """The two hosts take turns in short bursts, so that a busy machine slows both alike."""
+    capture = capture_on(watched, "--window=0")
+    pairs = [(burst_rate(watched, flows, n), burst_rate(bare, flows, n)) for n in range(BURSTS)]
+    counted = Counts(*map(sum, zip(*capture.stop().values())))
+    share = statistics.median(one / other for one, other in pairs)
+    ours, baseline = map(statistics.median, zip(*pairs))
     report(
-        share >= least and exact == ROUNDS,
+        share >= least and counted[:2] == (flows, BURSTS * BURST),
         f"small UDP packets over veth, sent flat out in {flows:,} flow{'s' * (flows > 1)}",
         f"at least {least:.0%} of the rate without racktree, and exact counts",
-        f"{statistics.median(watched):,.0f} a second against {statistics.median(bare):,.0f}: "
-        f"{share:.1%}; flows and packets exact in {exact} of {ROUNDS} runs",
+        f"{ours:,.0f} a second against {baseline:,.0f}: {share:.1%}; counted "
+        f"{counted.packets:,} of {BURSTS * BURST:,} packets, and {counted.flows:,} of the flows",
     )
 
 
@@ -99,12 +105,10 @@ def main() -> int:
         print("skip  live capture: network namespaces and eBPF need root")
         return 0
     with Network() as network:
-        host, receiver = two_hosts(network)
-        host.ip(f"route add {FAR}/9 via {B}")
-        receiver.ip(f"route add local {FAR}/9 dev lo")
-        flat_out(host, 1, 0.9)
-        flat_out(host, 200_000, 0.92)
-        million_flows(host)
+        bare, watched = sender(network), sender(network)
+        flat_out(bare, watched, 1, 0.9)
+        flat_out(bare, watched, 200_000, 0.92)
+        million_flows(watched)
     return status()
 
 

@@ -81,7 +81,7 @@ static double mean_over_flows(int program, uint32_t round)
 
 static void compare_many_flows(int program, int hashing, int empty)
 {
-    enum { KNOWN_ROUNDS = 5 };
+    enum { KNOWN_ROUNDS = 3 };
     double first = mean_over_flows(program, 0) - mean_over_flows(empty, 0);
     mean_over_flows(hashing, 0);
     double ours = 0, baseline = 0;

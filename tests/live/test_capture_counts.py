@@ -88,6 +88,16 @@ def test_vxlan_live_equals_a_capture_of_it(hosts, tmp_path, flags):
     assert (OVERLAY if flags else A_TO_B) in live
 
 
+def test_decap_opens_a_named_port_and_says_how_often(hosts):
+    a, b = hosts
+    overlay(a, A, b, B, 5555)
+    named, usual = Capture(a, "-i", "eth0", "--decap-port=5555"), Capture(a, "-i", "eth0", "--decap")
+    a.send_udp("172.16.2.1", packets=7)
+    assert (list(named.stop()), list(usual.stop())) == ([OVERLAY], [A_TO_B])
+    assert "7 opened by --decap" in named.log and "warning" not in named.log
+    assert "--decap found no tunnel" in usual.log
+
+
 def test_tun_live_equals_a_capture_of_it(network, tmp_path):
     host = network.host()
     with tun(host, "tun0") as device, packet_socket(host, "tun0") as sniffer:

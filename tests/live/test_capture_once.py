@@ -154,6 +154,14 @@ def test_a_vpn_device_with_another_interface_draws_one_warning(site):
     assert both.log.count("vpn0 is a tunnel that racktree cannot see into") == 1
 
 
+def test_a_bond_with_only_some_members_draws_a_warning(site):
+    build(site, "vlan on a bond")
+    site.host.ip("link add eth1 master up0 type veth peer name spare")
+    some, every = (Capture(site.host, "-i", names, "--direction=ingress") for names in ("up0,eth0", "up0,eth*"))
+    assert "up0 is watched with its member eth0 but not eth1" in some.log
+    assert "warning" not in every.log
+
+
 def test_an_ifb_for_both_directions_is_exact_with_its_interface_and_warned_of_without(site):
     traffic = shaped("egress", "ingress", ifbs="00")(site)
     alone, both = (Capture(site.host, "-i", names) for names in ("ifb0", "ifb0,eth0"))

@@ -77,6 +77,21 @@ def test_retention_goes_on_while_it_runs(hosts, tmp_path):
     assert starts_in(tmp_path) == [starts_in(tmp_path)[-1] - age for age in (300, 200, 100, 0)]
 
 
+def test_many_flows_from_two_senders_at_once_count_exactly(hosts):
+    """Both send the same flows in the same order. The array holds only some, and hash maps the rest."""
+    a, b = hosts
+    a.ip(f"route add 10.128.0.0/9 via {B}")
+    b.ip("route add local 10.128.0.0/9 dev lo")
+    capture = Capture(a, "-i", "eth0", "--max-flows=30000")
+    command = traffic_command("udp", "10.128.0.0", targets=25600, packets=2)
+    for sender in [a.start(*command, stdout=subprocess.PIPE) for _ in range(2)]:
+        sender.communicate()
+    a.send_udp("10.128.0.0", targets=256, packets=300)  # enough to move into the cache
+    counted = {dst: counts for (_, dst), counts in capture.stop().items()}
+    assert counted.pop("10.128.0.0/24") == Counts(256, 256 * 304, 256 * 304 * 92)
+    assert counted == {f"10.128.{rack}.0/24": Counts(256, 1024, 1024 * 92) for rack in range(1, 100)}
+
+
 def test_empty_and_missed_windows_are_written_too(hosts, tmp_path):
     a, _ = hosts
     capture = Capture(a, "-i", "eth0", "--window=200ms", "-o", tmp_path)

@@ -182,7 +182,8 @@ def stacked(*devices: str) -> Layout:
             if "link" not in device:
                 site.host.ip(*(f"link set {lower} {step}" for step in ("down", f"master {name}", "up")))
             elif " vlan " in device:
-                site.far.ip("address flush eth0", "link set eth0 down name trunk", "link set trunk up")
+                site.far.ip("address flush eth0", "link set eth0 down", "link set eth0 name trunk")
+                site.far.ip("link set trunk up")
                 site.add(device.format("eth0", "trunk"), site.far)
                 site.far.address("eth0", f"{FAR}/24")
         site.route(names[-1], NEAR, site.far)
