@@ -46,7 +46,8 @@ static void move_to(struct copy_finder *finder, int64_t second)
 /* Forgets the packets of the second before last, and the places that saw no others. */
 static void inherit(struct equal_packets *group, const struct equal_packets *last)
 {
-    group->counted = group->counted_before = last->counted - last->counted_before;
+    uint32_t counted = last->counted - last->counted_before;
+    *group = (struct equal_packets){counted, counted, .key = last->key};
     struct place *next = group->places;
     for (const struct place *place = last->places; place < last->places + PLACES; place++) {
         if (place->seen > last->counted_before) {
@@ -54,6 +55,12 @@ static void inherit(struct equal_packets *group, const struct equal_packets *las
             next++->seen -= last->counted_before;
         }
     }
+}
+
+static struct place place_after(const struct sighting *sighting, uint32_t seen)
+{
+    return (struct place){sighting->place, 0, true, seen, (uint32_t)(sighting->time / 1000),
+                          sighting->rest};
 }
 
 static bool is_copy(struct equal_packets *group, const struct sighting *sighting)
@@ -70,7 +77,7 @@ static bool is_copy(struct equal_packets *group, const struct sighting *sighting
         place->echoes++;
         return true;
     }
-    *place = (struct place){sighting->place, 0, true, place->seen + 1, time, sighting->rest};
+    *place = place_after(sighting, place->seen + 1);
     if (place->seen <= group->counted)
         return true;
     group->counted++;
@@ -101,13 +108,19 @@ size_t copy_finder_judge(struct copy_finder *finder, const struct sighting *sigh
     size_t found = 0;
     for (size_t i = 0; i < count; i++) {
         sought[shape.counters] = keys[i];
-        void *group = sum_table_find(&current, shape, sought, hashes[i], &slots[i]), *last;
+        void *group = sum_table_find(&current, shape, sought, hashes[i], &slots[i]);
         if (!group) {
-            group = sum_table_insert(&current, shape, hashes[i], slots[i]);
-            *(struct equal_packets *)group = (struct equal_packets){.key = keys[i]};
-            if (previous.count > 0 &&
-                (last = sum_table_find(&previous, shape, sought, hashes[i], &previous_slots[i])))
-                inherit(group, last);
+            struct equal_packets *added = group =
+                sum_table_insert(&current, shape, hashes[i], slots[i]);
+            const void *last = previous.count == 0 ? NULL
+                                                   : sum_table_find(&previous, shape, sought,
+                                                                    hashes[i], &previous_slots[i]);
+            /* The usual case: the first of its kind. */
+            *added = (struct equal_packets){1, 0, {place_after(&sightings[i], 1)}, keys[i]};
+            copies[i] = false;
+            if (!last)
+                continue;
+            inherit(added, last);
         }
         found += copies[i] = is_copy(group, &sightings[i]);
     }

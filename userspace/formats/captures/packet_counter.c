@@ -35,8 +35,7 @@ static __attribute__((noinline)) void add_to_sample(struct packet_counter *count
     enum flow_family family = packet.flow.version == 4 ? FLOWS_IPV4 : FLOWS_IPV6;
     uint64_t record[LONGEST_FLOW_WORDS];
     flow_record_of(&packet, family, record);
-    struct sighting sighting;
-    sighting_take(&counter->sighter, frame, &packet, &sighting);
+    struct sighting sighting = sighting_of(&counter->sighter, frame, &packet);
     copy_sample_add(&counter->sample, &sighting, packet_identity(record, family, sighting.head));
 }
 
@@ -63,9 +62,9 @@ PACKET_INLINE const struct frame *parse_frames(struct packet_counter *counter,
             totals->opened += packet.opened;
         bool is_ipv4 = packet.flow.version == 4;
         if (dedup)
-            sighting_take(&counter->sighter, frame, &packet,
-                          is_ipv4 ? &batches[FLOWS_IPV4].sightings[ipv4]
-                                  : &batches[FLOWS_IPV6].sightings[ipv6]);
+            *(is_ipv4 ? &batches[FLOWS_IPV4].sightings[ipv4]
+                      : &batches[FLOWS_IPV6].sightings[ipv6]) =
+                sighting_of(&counter->sighter, frame, &packet);
         if (is_ipv4)
             flow_record_of(&packet, FLOWS_IPV4,
                            batches[FLOWS_IPV4].records + ipv4++ * flow_words(FLOWS_IPV4));
@@ -88,8 +87,10 @@ static const struct frame *parse_within_second(struct packet_counter *counter,
 {
     int64_t from = frame->time == NO_TIME ? NO_TIME : second_of(frame->time) * SECOND;
     int64_t until = frame->time == NO_TIME ? NO_TIME : from + SECOND - 1;
-    return parse_frames(counter, frame, end, from > first ? from : first,
-                        until < last ? until : last, counter->decap, true, batches);
+    first = from > first ? from : first;
+    last = until < last ? until : last;
+    return counter->decap ? parse_frames(counter, frame, end, first, last, true, true, batches)
+                          : parse_frames(counter, frame, end, first, last, false, true, batches);
 }
 
 int packet_counter_add(struct packet_counter *counter, const struct frame *frames, size_t count)
@@ -127,26 +128,21 @@ static int count_originals(void *context, struct packet_batch *batch)
     struct replay *replay = context;
     struct packet_counter *counter = replay->counter;
     size_t words = flow_words(batch->family), kept = 0;
-    uint64_t identities[FRAME_BATCH];
     bool copies[FRAME_BATCH];
-    for (size_t i = 0; i < batch->count; i++)
-        identities[i] =
-            packet_identity(batch->records + i * words, batch->family, batch->sightings[i].head);
-    size_t found =
-        copy_finder_judge(&replay->finder, batch->sightings, identities, batch->count, copies);
+    size_t found = copy_finder_judge(&replay->finder, batch->sightings, batch->identities,
+                                     batch->count, copies);
     counter->totals.copies += found;
     counter->totals.verdicts[PACKET_IP] -= found;
-    for (size_t i = 0; i < batch->count; i++) {
-        if (kept < i)
-            memcpy(batch->records + kept * words, batch->records + i * words,
-                   words * sizeof *batch->records);
+    for (size_t i = 0; found > 0 && i < batch->count; i++) {
+        for (size_t word = 0; word < words; word++)
+            batch->records[kept * words + word] = batch->records[i * words + word];
         kept += !copies[i];
     }
     int64_t first, last;
     struct flow_set *flows =
         counter->find_flows(counter->context, batch->sightings[0].time, &first, &last);
     if (flows)
-        flow_set_add(flows, batch->family, batch->records, kept);
+        flow_set_add(flows, batch->family, batch->records, batch->count - found);
     return flows ? 0 : -1;
 }
 

@@ -75,6 +75,19 @@ static int earlier_run_first(const void *left, const void *right)
     return (a->chain.offset > b->chain.offset) - (a->chain.offset < b->chain.offset);
 }
 
+/* Inlined, so that each family gets straight-line code. */
+PACKET_INLINE void fill_batch(struct packet_batch *batch, enum flow_family family,
+                              const uint64_t *packed, int64_t second)
+{
+    size_t words = flow_words(family);
+    for (size_t i = 0; i < batch->count; i++) {
+        uint64_t *record =
+            memcpy(batch->records + i * words, packed + i * words, words * sizeof *packed);
+        batch->sightings[i] = unpack(record, second);
+        batch->identities[i] = packet_identity(record, family, batch->sightings[i].head);
+    }
+}
+
 static int replay_run(struct packet_log *log, struct log_run run, batch_receiver *receive,
                       void *context)
 {
@@ -86,9 +99,10 @@ static int replay_run(struct packet_log *log, struct log_run run, batch_receiver
         return -1;
     while (left > 0) {
         batch.count = left < FRAME_BATCH ? left : FRAME_BATCH;
-        memcpy(batch.records, records, batch.count * words * sizeof *records);
-        for (size_t i = 0; i < batch.count; i++)
-            batch.sightings[i] = unpack(batch.records + i * words, run.second);
+        if (batch.family == FLOWS_IPV4)
+            fill_batch(&batch, FLOWS_IPV4, records, run.second);
+        else
+            fill_batch(&batch, FLOWS_IPV6, records, run.second);
         records += batch.count * words;
         left -= batch.count;
         if (receive(context, &batch) != 0)

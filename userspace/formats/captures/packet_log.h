@@ -12,6 +12,7 @@ struct packet_batch {
     size_t count;
     uint64_t records[FRAME_BATCH * LONGEST_FLOW_WORDS]; /* a flow_set's, one after another */
     struct sighting sightings[FRAME_BATCH];
+    uint64_t identities[FRAME_BATCH]; /* only in a replay */
 };
 
 /* All zeros is an empty log. */

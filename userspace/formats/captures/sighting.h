@@ -5,9 +5,12 @@
  * the checksums, which a sender's network card fills in after the capture. */
 #pragma once
 
-#include "userspace/formats/captures/frame.h"
+#include "userspace/formats/captures/byte_order.h"
+#include "userspace/formats/captures/link_type.h"
 
 #include <endian.h>
+#define XXH_INLINE_ALL
+#include <xxhash.h>
 
 /* What an equal packet means when it follows closely at the same place. */
 enum echo {
@@ -33,9 +36,6 @@ struct sighter {
     uint32_t longest, shortest_cut;
 };
 
-void sighting_take(struct sighter *sighter, const struct frame *frame, const struct packet *packet,
-                   struct sighting *sighting);
-
 /* Whether snap lengths may have given two copies of a packet a different `rest`. */
 static inline bool sighter_rests_differ(const struct sighter *sighter)
 {
@@ -53,7 +53,7 @@ PACKET_INLINE uint32_t transport_bytes_held(const struct packet_source *frame,
     return held >= most ? most : held > 0 ? (uint32_t)held : 0;
 }
 
-/* Its upper half is `head`, and the lower goes into `rest`. Inlined, because every packet is hashed
+/* Its upper half is `head`, and the lower goes into `rest`. Every packet is hashed
  * to see whether it belongs to the sample. */
 PACKET_INLINE uint64_t sighting_head(const struct packet_source *frame, const struct packet *packet)
 {
@@ -77,4 +77,75 @@ PACKET_INLINE uint64_t sighting_head(const struct packet_source *frame, const st
     uint64_t hash = (words[0] + 1) * UINT64_C(0xbf58476d1ce4e5b9) + serial;
     hash = (hash ^ hash >> 32) * UINT64_C(0x94d049bb133111eb) + words[1];
     return (hash ^ hash >> 32) * UINT64_C(0x9e3779b97f4a7c15);
+}
+
+enum {
+    TCP_PAST_CHECKSUM = 18,
+    /* Reaches the inner sequence number of an unknown tunnel, and stops before its checksum. */
+    HASHED_BYTES = 64,
+};
+
+/* TCP's sequence number stands for its payload, so only the options are hashed. */
+PACKET_INLINE uint64_t sighting_rest(struct sighter *sighter, const struct packet_source *frame,
+                                     const struct packet *packet, uint32_t outermost_offset)
+{
+    bool tcp = packet->flow.protocol == PROTOCOL_TCP && !packet->later_fragment;
+    uint32_t start = packet->transport_offset, from = tcp ? TCP_PAST_CHECKSUM : HEAD_BYTES;
+    uint32_t wanted = tcp ? packet_payload_offset(frame, packet) - start : HASHED_BYTES;
+    uint32_t held = transport_bytes_held(frame, packet, wanted);
+
+    uint32_t reach = start + held - outermost_offset;
+    if (reach > sighter->longest)
+        sighter->longest = reach;
+    bool cut = held < wanted && frame->size - packet->network_offset < packet->length;
+    if (cut && (sighter->shortest_cut == 0 || reach < sighter->shortest_cut))
+        sighter->shortest_cut = reach;
+    return held > from ? XXH3_64bits(frame->bytes + start + from, held - from) : 0;
+}
+
+/* A tunnel's first bytes say little, and its inner checksum may not be filled in yet. So its `rest`
+ * is that of the packet inside. */
+uint64_t sighting_rest_inside(struct sighter *sighter, const struct frame *frame,
+                              struct packet_cursor inside, struct packet outer);
+
+PACKET_INLINE uint16_t sighting_place(const struct sighter *sighter, const struct frame *frame,
+                                      const struct packet *packet)
+{
+    const uint8_t *bytes = frame->captured.bytes;
+    uint8_t hops_left = bytes[packet->network_offset + (packet->flow.version == 4 ? 8 : 7)];
+    uint64_t place = (uint64_t)sighter->file << 40 ^ (uint64_t)frame->interface << 24 ^
+                     (uint64_t)packet->network_offset << 8 ^ hops_left;
+    uint64_t addresses[2] = {0};
+    /* Other link headers hold times and counters. */
+    uint16_t link = frame->link->number;
+    if (link == LINK_ETHERNET || link == LINK_LINUX_SLL || link == LINK_LINUX_SLL2)
+        addresses[0] = read64(bytes, false), addresses[1] = read32(bytes + 8, false);
+    return (uint16_t)((place * UINT64_C(0xbf58476d1ce4e5b9) +
+                       addresses[0] * UINT64_C(0x9e3779b97f4a7c15) +
+                       addresses[1] * UINT64_C(0xd1342543de82ef95)) >>
+                      48);
+}
+
+PACKET_INLINE struct sighting sighting_of(struct sighter *sighter, const struct frame *frame,
+                                          const struct packet *packet)
+{
+    const struct packet_source *bytes = &frame->captured;
+    struct packet_cursor inside;
+    bool tunnel = packet->flow.protocol != PROTOCOL_TCP && !packet->opened &&
+                  packet_enter_tunnel(bytes, packet, sighter->ports, &inside) &&
+                  inside.header != HEADER_NONE;
+    uint64_t head = sighting_head(bytes, packet);
+    uint64_t rest = tunnel ? sighting_rest_inside(sighter, frame, inside, *packet)
+                           : sighting_rest(sighter, bytes, packet, packet->network_offset);
+    const uint8_t *ip = bytes->bytes + packet->network_offset;
+    bool identified = packet->flow.version == 4 && (ip[4] | ip[5]) != 0;
+    return (struct sighting){
+        .time = frame->time,
+        .head = (uint32_t)(head >> 32),
+        .rest = (uint32_t)(head ^ rest),
+        .place = sighting_place(sighter, frame, packet),
+        .echo = identified                               ? ECHO_LIKELY
+                : frame->link->number == LINK_LINUX_SLL2 ? ECHO_IMPOSSIBLE
+                                                         : ECHO_POSSIBLE,
+    };
 }
