@@ -41,9 +41,9 @@ static const char *parse_tunnel_port(const struct option_spec *spec, const char 
     };
     (void)spec;
     struct tunnel_port added = {.tunnel = TUNNEL_VXLAN};
-    for (uint16_t kind = TUNNEL_VXLAN; kind <= TUNNEL_TZSP; kind++)
+    for (enum udp_tunnel kind = TUNNEL_VXLAN; kind <= TUNNEL_TZSP; kind++)
         if (strncasecmp(text, kinds[kind], strlen(kinds[kind])) == 0)
-            added.tunnel = kind;
+            added.tunnel = (uint16_t)kind;
     size_t length = strlen(kinds[added.tunnel]);
     text += strncasecmp(text, kinds[added.tunnel], length) == 0 ? length : 0;
     unsigned port;

@@ -92,6 +92,7 @@ size_t copy_finder_judge(struct copy_finder *finder, const struct sighting *sigh
         move_to(finder, second_of(sightings[0].time));
     if (finder->current.count + count > sum_table_capacity(&finder->current))
         sum_table_reserve(&finder->current, shape, finder->current.count + count);
+    assert(finder->current.records || count == 0);
     struct sum_table current = finder->current, previous = finder->previous;
 
     uint64_t sought[sizeof(struct equal_packets) / sizeof(uint64_t)] = {0}, keys[FRAME_BATCH];

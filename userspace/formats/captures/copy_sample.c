@@ -10,27 +10,29 @@ enum { MOST_PACKETS = 8192 };
 struct sampled_packet {
     struct sighting sighting;
     uint64_t identity;
+    uint32_t lot;
 };
 
 static void halve(struct copy_sample *sample)
 {
-    sample->least_head = sample->least_head / 2 + (UINT32_C(1) << 31);
+    sample->least_lot = sample->least_lot / 2 + (UINT32_C(1) << 31);
     size_t kept = 0;
     for (size_t i = 0; i < sample->count; i++)
-        if (sample->packets[i].sighting.head >= sample->least_head)
+        if (sample->packets[i].lot >= sample->least_lot)
             sample->packets[kept++] = sample->packets[i];
     sample->count = kept;
 }
 
-void copy_sample_add(struct copy_sample *sample, const struct sighting *sighting, uint64_t identity)
+void copy_sample_add(struct copy_sample *sample, uint32_t lot, const struct sighting *sighting,
+                     uint64_t identity)
 {
-    while (sample->count == MOST_PACKETS && sample->least_head < UINT32_MAX)
+    while (sample->count == MOST_PACKETS && sample->least_lot < UINT32_MAX)
         halve(sample);
-    if (sample->count == MOST_PACKETS || sighting->head < sample->least_head)
+    if (sample->count == MOST_PACKETS || lot < sample->least_lot)
         return;
     sample->packets =
         grow_array(sample->packets, &sample->capacity, sample->count + 1, sizeof *sample->packets);
-    sample->packets[sample->count++] = (struct sampled_packet){*sighting, identity};
+    sample->packets[sample->count++] = (struct sampled_packet){*sighting, identity, lot};
 }
 
 static int earlier_first(const void *left, const void *right)

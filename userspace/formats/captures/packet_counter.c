@@ -36,7 +36,8 @@ static __attribute__((noinline)) void add_to_sample(struct packet_counter *count
     uint64_t record[LONGEST_FLOW_WORDS];
     flow_record_of(&packet, family, record);
     struct sighting sighting = sighting_of(&counter->sighter, frame, &packet);
-    copy_sample_add(&counter->sample, &sighting, packet_identity(record, family, sighting.head));
+    copy_sample_add(&counter->sample, copy_sample_lot(&frame->captured, &packet), &sighting,
+                    packet_identity(record, family, sighting.head));
 }
 
 /* Parses frames until one falls outside `first`..`last`, and returns that one. Inlined, so that
@@ -71,7 +72,7 @@ PACKET_INLINE const struct frame *parse_frames(struct packet_counter *counter,
         else
             flow_record_of(&packet, FLOWS_IPV6,
                            batches[FLOWS_IPV6].records + ipv6++ * flow_words(FLOWS_IPV6));
-        if (!dedup && sighting_head(&frame->captured, &packet) >> 32 >= counter->sample.least_head)
+        if (!dedup && copy_sample_lot(&frame->captured, &packet) >= counter->sample.least_lot)
             add_to_sample(counter, frame);
     }
     totals->verdicts[PACKET_IP] += ipv4 + ipv6;

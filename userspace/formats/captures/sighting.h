@@ -53,8 +53,7 @@ PACKET_INLINE uint32_t transport_bytes_held(const struct packet_source *frame,
     return held >= most ? most : held > 0 ? (uint32_t)held : 0;
 }
 
-/* Its upper half is `head`, and the lower goes into `rest`. Every packet is hashed
- * to see whether it belongs to the sample. */
+/* Its upper half is `head`, and the lower goes into `rest`. */
 PACKET_INLINE uint64_t sighting_head(const struct packet_source *frame, const struct packet *packet)
 {
     uint64_t words[2] = {0};
