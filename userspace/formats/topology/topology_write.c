@@ -38,7 +38,7 @@ static void put_node(struct json *json, const struct wiring *wiring, uint32_t ra
     if (rt_tree_k(tree) <= RT_MAX_K)
         put_forwarding(json, wiring, rack);
     if (wiring->ports || !wiring_is_bare(wiring))
-        json_put_whole(json, "ports", wiring->ports[rack]);
+        json_put_whole(json, "ports", wiring_ports(wiring, rack));
     json_close(json);
 }
 
