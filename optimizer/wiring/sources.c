@@ -70,7 +70,7 @@ void rt_sources_release(struct rt_sources *sources)
 
 int rt_threads_for(unsigned threads, double work)
 {
-    double allowed = threads ? fmin(threads, 1024) : omp_get_num_procs();
+    double allowed = threads ? fmin(threads, 1024) : omp_get_max_threads();
     return (int)fmin(allowed, 1 + work / STEPS_WORTH_A_THREAD);
 }
 

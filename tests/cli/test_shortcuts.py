@@ -119,10 +119,15 @@ def test_ports_and_kept_links_are_obeyed_and_remembered(table, tmp_path):
         assert {n["name"]: n["ports"] for n in wiring["nodes"] if n["ports"] != 3} == {"spine": 9, "r3": 1}
 
 
+def test_a_listed_rack_that_looks_mistyped_gets_a_warning(table, tmp_path):
+    warnings = racktree("optimize", table, *QUICK, "--ports", write(tmp_path, "R1,6\ns1,8\n")).stderr
+    assert warnings.count("warning") == 1 and "Did you mean r1?" in warnings
+
+
 @pytest.mark.parametrize("way", WAYS)
 def test_ports_read_the_same_however_they_were_saved(tmp_path, way):
     rows = [["Zürich 2", "7"], ["r1", "12"], ["r2", "6"]]
-    for listed in rows, [["Rack", "Ports"], *rows]:
+    for listed in rows, [["Rack", "Ports"], *rows, ["Total", "25"]]:
         shown = racktree("optimize", "-", *QUICK, "--ports", write(tmp_path, saved(listed, way)), "--format", "json",
                          input="r1,r2\n", executable=RELEASE)
         assert sorted([n["name"], str(n["ports"])] for n in json.loads(shown.stdout)["nodes"]) == rows

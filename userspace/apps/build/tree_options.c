@@ -6,6 +6,8 @@
 #include "userspace/base/number.h"
 #include "userspace/base/stop.h"
 
+#include <omp.h>
+
 static double seconds_now(void *context)
 {
     (void)context;
@@ -26,6 +28,9 @@ static bool show_progress(void *context, double done)
 void tree_options_refresh(struct tree_options *options)
 {
     uint64_t available = memory_available();
+    /* For the pricing that follows a build, too. */
+    if (options->build.threads > 0)
+        omp_set_num_threads((int)options->build.threads);
     options->build.size = sizeof options->build;
     options->build.time_limit = (double)options->time_limit / (double)SECOND;
     options->build.clock = seconds_now;

@@ -9,6 +9,7 @@
 #include "userspace/sources/any/any_source.h"
 
 #include <stdlib.h>
+#include <strings.h>
 
 struct job {
     struct optimize_settings *settings;
@@ -35,6 +36,25 @@ static int check_leaving(const struct job *job, const struct window *traffic)
                     .text);
     }
     return 0;
+}
+
+/* A spine has no traffic, but neither has a mistyped rack. */
+static void warn_of_near_names(const struct job *job, const struct window *traffic)
+{
+    enum { MOST_CHECKED = 64 };
+    const struct names *listed = &job->rules.listed.racks;
+    for (uint32_t row = 0, checked = 0; row < listed->count && checked < MOST_CHECKED; row++) {
+        const char *name = listed->text[row];
+        if (names_find(&traffic->racks, name) != RT_NONE ||
+            names_find(&job->current.racks, name) != RT_NONE)
+            continue;
+        checked++;
+        for (uint32_t rack = 0; rack < traffic->racks.count; rack++)
+            if (strcasecmp(name, traffic->racks.text[rack]) == 0)
+                message_warning(
+                    "%s lists %s, which has no traffic and so only passes it on. Did you mean %s?",
+                    job->settings->tree.ports_path, name, traffic->racks.text[rack]);
+    }
 }
 
 static void take_out_leaving(struct job *job)
@@ -72,6 +92,7 @@ static int read_inputs(struct job *job, char **inputs, size_t count)
     struct window *traffic = source_sum(&request);
     int result = traffic ? check_leaving(job, traffic) : -1;
     if (result == 0) {
+        warn_of_near_names(job, traffic);
         names_add_all(&job->racks, &job->staying.racks);
         job->demand = wiring_rules_demand(&job->rules, traffic, settings->input.weight, &job->racks,
                                           &job->split);

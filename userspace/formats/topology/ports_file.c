@@ -2,6 +2,7 @@
 #include "userspace/formats/topology/ports_file.h"
 
 #include "userspace/base/memory.h"
+#include "userspace/formats/flows/flow_table_shape.h"
 #include "userspace/formats/tables/heading.h"
 #include "userspace/formats/tables/name.h"
 #include "userspace/formats/tables/numeral.h"
@@ -42,6 +43,16 @@ static int find_columns(struct table *table, size_t columns[2])
     return 0;
 }
 
+/* A spreadsheet's last row, which would else become a spine. */
+static bool is_total(const struct port_list *list, struct field label, uint64_t ports)
+{
+    if (!label_is_total(label))
+        return false;
+    for (uint32_t rack = 0; rack < list->racks.count; rack++)
+        ports -= list->ports[rack];
+    return ports == 0;
+}
+
 static int read_row(struct table *table, const size_t columns[2], struct port_list *list,
                     size_t *capacity)
 {
@@ -59,6 +70,8 @@ static int read_row(struct table *table, const size_t columns[2], struct port_li
         return row_failure(table, "%s has \"%s\" ports: give a whole number from 1 to %d%s", name,
                            excerpt_of(field.text).text, MAX_PORTS,
                            field.text[0] == '0' ? ", or leave the rack out with --without" : "");
+    if (is_total(list, record_field(&table->row, columns[RACK]), ports))
+        return 0;
     uint32_t known = list->racks.count, rack = names_add(&list->racks, name);
     if (rack < known && list->ports[rack] != ports)
         return row_failure(table, "%s has %u ports in an earlier row: keep one of the two", name,
