@@ -176,6 +176,7 @@ class TestCurrent:
         ("--ports", "r1,6\nr2,6.5\n", [], ["t.csv:2: r2", "whole number"]),
         ("--ports", "r1,6\nr1,7\n", [], ["t.csv:2: r1 has 6 ports in an earlier row"]),
         ("--ports", "rack,ports\n", [], ["lists no racks"]),
+        ("--keep", "from,to\n", [], ["lists no links"]),
         ("--keep", "r1,r2\nr1,R3\n", [], ["the rack R3", "Did you mean r3?"]),
         ("--keep", "".join(f"r1,r{i}\n" for i in range(2, 8)), ["--algo", "renumber"], ["r1 has 5 ports", "keep fewer"]),
         ("--keep", "r1,r2\n", ["--without", "r2"], ["keeps a link of r2"]),

@@ -39,6 +39,16 @@ uint32_t wiring_ports_used(const struct wiring *wiring, uint32_t rack)
     return used;
 }
 
+void wiring_drop_usual_ports(struct wiring *wiring)
+{
+    for (uint32_t rack = 0; wiring->ports && rack < wiring->racks.count; rack++)
+        if (wiring->ports[rack] != rt_tree_k(wiring_tree(wiring)) + 1 ||
+            wiring->ports[rack] > RT_MAX_K + 1)
+            return;
+    free(wiring->ports);
+    wiring->ports = NULL;
+}
+
 unsigned wiring_usual_k(const struct wiring *wiring)
 {
     uint32_t racks_with[RT_MAX_K + 2] = {0}, usual = wiring_ports(wiring, 0);

@@ -44,6 +44,9 @@ bool wiring_is_bare(const struct wiring *wiring);
 uint32_t wiring_ports(const struct wiring *wiring, uint32_t rack);
 uint32_t wiring_ports_used(const struct wiring *wiring, uint32_t rack);
 
+/* Makes `ports` NULL if that says the same. */
+void wiring_drop_usual_ports(struct wiring *wiring);
+
 /* The k that suits the ports of a typical rack, where a few spines have more. */
 unsigned wiring_usual_k(const struct wiring *wiring);
 

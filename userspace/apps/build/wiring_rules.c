@@ -27,6 +27,9 @@ int wiring_rules_read(struct wiring_rules *rules, const struct tree_options *opt
     if ((options->ports_path && ports_file_read(options->ports_path, &rules->listed) < 0) ||
         (options->keep_path && link_list_load(options->keep_path, &rules->keep) < 0))
         return -1;
+    if (options->keep_path && rules->keep.count == 0)
+        return failure("%s lists no links: write two racks a row, or leave out --keep",
+                       options->keep_path);
     for (uint32_t rack = 0; rack < rules->without.count; rack++)
         if (names_find(&rules->keep.racks, rules->without.text[rack]) != RT_NONE)
             return failure(

@@ -101,7 +101,7 @@ static int read_inputs(struct job *job, char **inputs, size_t count)
     return result;
 }
 
-static int write_report(const struct job *job, const struct search *search,
+static int write_report(const struct job *job, const struct wiring_search *search,
                         struct search_result *found, struct outfile *out)
 {
     const struct tree_options *tree = &job->settings->tree;
@@ -136,11 +136,11 @@ static int write_report(const struct job *job, const struct search *search,
 
 static int optimize(struct job *job, struct outfile *out)
 {
-    struct search search = {.settings = &job->settings->tree,
-                            .racks = &job->racks,
-                            .demand = job->demand,
-                            .weight = job->settings->input.weight,
-                            .current = job->current.graph ? &job->current : NULL};
+    struct wiring_search search = {.settings = &job->settings->tree,
+                                   .racks = &job->racks,
+                                   .demand = job->demand,
+                                   .weight = job->settings->input.weight,
+                                   .current = job->current.graph ? &job->current : NULL};
     if (wiring_rules_options(&job->rules, &job->racks, search.current, &search.options) != 0)
         return -1;
     search.options.current = job->staying.graph;

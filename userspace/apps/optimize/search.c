@@ -13,7 +13,7 @@ struct candidate {
     struct tradeoff row;
 };
 
-static rt_status build_candidate(const struct search *search,
+static rt_status build_candidate(const struct wiring_search *search,
                                  const struct rt_wiring_options *options,
                                  struct candidate *candidate, struct rt_wiring_report *report)
 {
@@ -37,7 +37,7 @@ static rt_status build_candidate(const struct search *search,
 }
 
 /* Halves the budget each time. A new rack takes one change, and every move two. */
-static size_t try_smaller_budgets(const struct search *search, const struct rt_wiring *whole,
+static size_t try_smaller_budgets(const struct wiring_search *search, const struct rt_wiring *whole,
                                   struct candidate *candidates)
 {
     struct rt_build_options build = *search->options.build;
@@ -95,7 +95,7 @@ static void choose(struct search_result *result, struct candidate *candidates, s
 }
 
 /* Whether changing less is a way to save fewer hops, and nothing else. */
-static bool has_tradeoff(const struct search *search)
+static bool has_tradeoff(const struct wiring_search *search)
 {
     const struct rt_wiring_options *options = &search->options;
     if (!search->current || options->objective != RT_HOPS)
@@ -104,7 +104,7 @@ static bool has_tradeoff(const struct search *search)
                                   rt_algorithm_can(options->build->algorithm, RT_LIMIT_CHANGES));
 }
 
-int search_wiring(const struct search *search, struct search_result *result)
+int search_wiring(const struct wiring_search *search, struct search_result *result)
 {
     tree_options_refresh(search->settings);
     struct rt_build_options build = *search->options.build;

@@ -7,7 +7,7 @@
 
 enum { SMALLER_BUDGETS = 4 };
 
-struct search {
+struct wiring_search {
     struct tree_options *settings;
     struct rt_wiring_options options;
     const struct names *racks;
@@ -26,4 +26,4 @@ struct search_result {
 };
 
 /* A time limit holds for all the searches together. */
-int search_wiring(const struct search *search, struct search_result *result);
+int search_wiring(const struct wiring_search *search, struct search_result *result);

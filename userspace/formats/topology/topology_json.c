@@ -362,7 +362,6 @@ static int read_port_counts(const struct json_reader *reader)
 {
     struct wiring *wiring = reader->wiring;
     uint32_t *ports = wiring->ports = allocate(reader->count, sizeof *ports);
-    bool usual = reader->k <= RT_MAX_K;
     for (uint32_t rack = 0; rack < reader->count; rack++) {
         const json_t *value = optional_member(reader->nodes[rack], "ports");
         uint32_t used = wiring_ports_used(wiring, rack);
@@ -371,11 +370,6 @@ static int read_port_counts(const struct json_reader *reader)
             return node_failure(reader, rack,
                                 "\"ports\" must be a whole number, and at least its %u link%s",
                                 used, plural(used));
-        usual &= ports[rack] == reader->k + 1;
-    }
-    if (usual || reader->count == 0) {
-        free(ports);
-        wiring->ports = NULL;
     }
     return 0;
 }

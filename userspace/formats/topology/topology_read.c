@@ -22,6 +22,8 @@ int topology_stream_read(struct stream *stream, unsigned k, struct wiring *wirin
                          wiring->racks.count, RT_MAX_SHORTCUT_RACKS);
     if (status < 0)
         wiring_clear(wiring);
+    else
+        wiring_drop_usual_ports(wiring);
     return status;
 }
 

@@ -37,7 +37,7 @@ static void put_node(struct json *json, const struct wiring *wiring, uint32_t ra
     put_identifier(json, "parent", tree, rt_tree_parent(tree, rack));
     if (rt_tree_k(tree) <= RT_MAX_K)
         put_forwarding(json, wiring, rack);
-    if (wiring->ports || !wiring_is_bare(wiring))
+    if (wiring->ports)
         json_put_whole(json, "ports", wiring_ports(wiring, rack));
     json_close(json);
 }
