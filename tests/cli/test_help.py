@@ -5,7 +5,7 @@ import pytest
 
 from tests.support.product import racktree, refusal
 
-COMMANDS = ["capture", "convert", "optimize", "watch", "cost", "route", "simulate", "generate"]
+COMMANDS = ["capture", "convert", "optimize", "watch", "cost", "route", "plan", "export", "simulate", "generate"]
 
 
 def test_version():

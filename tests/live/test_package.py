@@ -20,7 +20,7 @@ from tests.support.prometheus import Prometheus, fetch, read_decisions, wait_for
 
 pytestmark = pytest.mark.skipif(not shutil.which("dpkg-deb"), reason="this is not Debian")
 
-COMMANDS = ["capture", "convert", "optimize", "watch", "cost", "route", "simulate", "generate"]
+COMMANDS = ["capture", "convert", "optimize", "watch", "cost", "route", "plan", "export", "simulate", "generate"]
 NOBODY = 65534
 
 
@@ -66,6 +66,7 @@ def test_the_contents(root):
         "usr/lib/*/pkgconfig/*racktree.pc",
         "usr/share/racktree/racktree-alerts.yml",
         "usr/share/racktree/racktree.json",
+        "usr/share/racktree/rewire-frr",
         "usr/share/doc/racktree/fleet.md",
     ):
         assert list(root.glob(pattern)), pattern

@@ -11,11 +11,11 @@
 #include <string.h>
 
 extern const struct command capture_command, convert_command, optimize_command, watch_command,
-    cost_command, route_command, simulate_command, generate_command;
+    cost_command, route_command, plan_command, export_command, simulate_command, generate_command;
 
 static const struct command *const commands[] = {
-    &capture_command, &convert_command, &optimize_command, &watch_command,
-    &cost_command,    &route_command,   &simulate_command, &generate_command,
+    &capture_command, &convert_command, &optimize_command, &watch_command,    &cost_command,
+    &route_command,   &plan_command,    &export_command,   &simulate_command, &generate_command,
 };
 
 static void print_overview(void)
