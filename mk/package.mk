@@ -19,6 +19,7 @@ install-operations: $(BUILD)/man/racktree.1
 	install -Dm644 packaging/racktree.bash "$(DESTDIR)$(DATADIR)/bash-completion/completions/racktree"
 	install -Dm644 -t "$(DESTDIR)$(DATADIR)/racktree" packaging/prometheus/* packaging/grafana/* \
 		packaging/systemd/racktree.default
+	install -Dm755 -t "$(DESTDIR)$(DATADIR)/racktree" packaging/hooks/rewire-frr
 	install -Dm644 -t "$(DESTDIR)$(DATADIR)/doc/racktree" $(wildcard docs/*.*)
 	for unit in $(UNITS); do \
 		sed 's|@BINDIR@|$(BINDIR)|' packaging/systemd/$$unit.in packaging/systemd/common.conf | \
