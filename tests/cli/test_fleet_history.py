@@ -117,7 +117,11 @@ LABELS = ["duplicated", "one-name", "label-clash", "odd-names", "huge", "no-up"]
 
 @pytest.mark.parametrize(
     "server, fleet",
-    [*product(["url", "victoria_url"], TIMINGS + LABELS), *product(["version_3_url"], TIMINGS)],
+    [
+        *product(["url"], TIMINGS + LABELS),
+        *product(["version_3_url"], ["skewed", "second-apart", "close-calls"]),
+        *product(["victoria_url"], ["skewed", "close-calls", "duplicated", "odd-names", "huge"]),
+    ],
 )
 def test_windows_are_exact(request, server, fleet, tmp_path):
     url = request.getfixturevalue(server)

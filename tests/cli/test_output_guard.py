@@ -72,7 +72,7 @@ def test_in_an_input_folder_only_an_earlier_output_is_replaced(tmp_path, command
     (tmp_path / "60.host.csv").write_text("start,end,src,dst,flows,packets,bytes\n60,120,a,b,1,1,1\n")
     before = contents(tmp_path)
     for name in before:
-        assert "would overwrite it" in refusal(command, tmp_path, "-o", tmp_path / name)
+        assert "would overwrite it" in racktree(command, tmp_path, "-o", tmp_path / name, status=1).stderr
     assert contents(tmp_path) == before
     for output in tmp_path / "out.csv", tmp_path / "out.txt":
         racktree(command, tmp_path, "-o", output)

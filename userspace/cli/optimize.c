@@ -29,7 +29,7 @@ const struct command optimize_command = {
     .description =
         "Builds a k-ary search tree over the INPUTs' racks, and says how good it is.\n"
         "An INPUT is a demand file, a table, a capture, a folder of them, or - for stdin;\n"
-        "plain, gzip or zstd. With --current it also lists the links to add and remove,\n"
+        "compressed or not. With --current it also lists the links to add and remove,\n"
         "and -k and --weight default to that topology's.\n",
     .examples = "  racktree optimize traffic.pcap --racks racks.csv -k 3\n"
                 "  racktree optimize demand.csv --weight bytes -o topology.json\n"
