@@ -173,9 +173,9 @@ rt_status rt_tree_new_numbered(uint32_t racks, unsigned k, const uint32_t *paren
 }
 
 rt_status rt_tree_new_wide(uint32_t racks, unsigned k, const uint32_t *parents,
-                           struct rt_tree **tree)
+                           const uint32_t *identifiers, struct rt_tree **tree)
 {
-    return rt_tree_new_of_any_k(racks, k, parents, NULL, false, tree);
+    return rt_tree_new_of_any_k(racks, k, parents, identifiers, false, tree);
 }
 
 rt_status rt_tree_copy(const struct rt_tree *tree, struct rt_tree **copy)

@@ -205,3 +205,9 @@ rt_status rt_controller_demand(const struct rt_controller *controller, uint32_t 
     double mean_total = learned->horizons[RT_MEDIUM].total / fmax(1, learned->medium_windows);
     return rt_history_demand(recent, NULL, racks, mean_total / recent->total, demand);
 }
+
+rt_status rt_controller_history(const struct rt_controller *controller, struct rt_demand **demand)
+{
+    const struct rt_learned *learned = &controller->learned;
+    return rt_history_demand(&learned->horizons[RT_ALL_HISTORY], NULL, learned->racks, 1, demand);
+}

@@ -143,6 +143,10 @@ RT_API uint32_t rt_controller_racks(const struct rt_controller *controller);
 RT_API rt_status rt_controller_demand(const struct rt_controller *controller, uint32_t racks,
                                       struct rt_demand **demand);
 
+/* All the traffic so far, among all of rt_controller_racks. The caller frees it. */
+RT_API rt_status rt_controller_history(const struct rt_controller *controller,
+                                       struct rt_demand **demand);
+
 /* All that the controller has learned, as bytes that any later version and any platform can load.
  * Release them with free(). */
 RT_API rt_status rt_controller_save(const struct rt_controller *controller, void **bytes,

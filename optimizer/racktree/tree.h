@@ -16,10 +16,9 @@ RT_API rt_status rt_tree_new(uint32_t racks, unsigned k, const uint32_t *parents
 RT_API rt_status rt_tree_new_numbered(uint32_t racks, unsigned k, const uint32_t *parents,
                                       struct rt_tree **tree);
 
-/* As rt_tree_new with the identifiers r + 1, where k may pass RT_MAX_K as in rt_wiring_from_links.
- */
+/* As rt_tree_new, where k may pass RT_MAX_K as in rt_wiring_from_links. */
 RT_API rt_status rt_tree_new_wide(uint32_t racks, unsigned k, const uint32_t *parents,
-                                  struct rt_tree **tree);
+                                  const uint32_t *identifiers, struct rt_tree **tree);
 
 RT_API rt_status rt_tree_copy(const struct rt_tree *tree, struct rt_tree **copy);
 RT_API void rt_tree_free(struct rt_tree *tree);

@@ -3,6 +3,7 @@
 
 import csv
 import json
+import math
 from collections import Counter
 
 import pytest
@@ -60,8 +61,14 @@ def test_each_decision_is_true_and_explains_itself(tmp_path):
     for d in paid:
         links = len(d["add"]) + len(d["remove"])
         assert d["credit"] >= d["price"] == pytest.approx(d["alpha"] + links)
-        for figure in (f"saved {d['saving']:,.0f} of {d['cost']:,}", f"credit {d['credit']:,.0f}",
-                       f"price {d['price']:,.0f}", f"{links} link changes"):
+        flows = windows[log.index(d)]
+        after = link_set(topology(state)["links"]) if d is paid[-1] else None
+        assert d["hops_before"] == pytest.approx(d["mean_hops"])
+        assert not after or d["hops_after"] == pytest.approx(cost_on(after, flows) / d["weight"])
+        assert d["windows_to_pay"] == math.ceil(d["price"] / (d["cost"] - d["hops_after"] * d["weight"]))
+        for figure in (f"add {len(d['add'])} links and remove {len(d['remove'])}",
+                       f"from {d['hops_before']:.2f} to {d['hops_after']:.2f} hops",
+                       f"pays off in {d['windows_to_pay']} window"):
             assert figure in d["reason"]
     assert topology(state)["changes"]["add"] == paid[-1]["add"]
     assert paid[-1]["reason"] in (state / "report.html").read_text()

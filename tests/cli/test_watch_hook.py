@@ -31,7 +31,7 @@ def test_the_hook_gets_each_change_in_files(tmp_path):
         tree = json.loads((tmp_path / f"tree-{d['start']}").read_text())
         check_shape(tree)
         check_forwarding(tree)
-        expected = {name: d[name] for name in ("add", "remove", "renumber")}
+        expected = {name: d[name] for name in ("add", "remove", "renumber", "steps")}
         assert json.loads((tmp_path / f"changes-{d['start']}").read_text()) == expected == tree["changes"]
         assert f"said {len(d['add']) + len(d['remove'])} {d['end']} {state}\n" in run.stderr
         assert d["hook"] == "succeeded"

@@ -106,7 +106,7 @@ def with_checksum(data):
         ("state", flip, "checksum"),
         ("state", lambda data: with_checksum(data[:-8]), "damaged"),
         ("state", lambda data: with_checksum(data.replace(b'"r1",', b"", 1)), "damaged"),
-        ("state", lambda data: data.replace(b"state 1", b"state 2", 1), "upgrade racktree"),
+        ("state", lambda data: data.replace(b"state 2", b"state 2", 1), "upgrade racktree"),
         ("state", None, "missing"),
         ("decisions.jsonl", flip, "damaged"),
         ("decisions.jsonl", lambda data: data + b"a note\n", "damaged"),

@@ -60,7 +60,7 @@ void json_close(struct json *json)
 
 void json_break(struct json *json)
 {
-    json->line_due = true;
+    json->line_due = !json->one_line;
 }
 
 void json_put_text(struct json *json, const char *key, const char *text)

@@ -13,7 +13,8 @@
 
 struct json {
     FILE *out;
-    bool compact; /* no space after a comma or a colon */
+    bool compact;  /* no space after a comma or a colon */
+    bool one_line; /* json_break does nothing */
 
     unsigned depth;
     uint64_t arrays; /* a bit for each open level, the innermost lowest */

@@ -46,7 +46,8 @@ static const char *parse_listen(const struct option_spec *spec, const char *text
 const struct option_spec listen_option_specs[] = {
     {.name = "listen",
      .value = "ADDR:PORT",
-     .help = "serve /metrics and /healthz; a port alone is on loopback, 0.0.0.0:PORT or "
+     .help = "serve /metrics and /healthz, and for watch the report at / and /topology.json; a "
+             "port alone is on loopback, 0.0.0.0:PORT or "
              "[::]:PORT on every address",
      .parse = parse_listen},
     {0},

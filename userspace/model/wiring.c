@@ -143,7 +143,7 @@ static struct rt_wiring *in_identifier_order(const struct rt_wiring *graph)
     struct rt_link *moved = renumbered(shortcuts, count, number);
     struct rt_tree *ordered_tree;
     struct rt_wiring *ordered;
-    require_ok(rt_tree_new_wide(racks, rt_tree_k(tree), parents, &ordered_tree));
+    require_ok(rt_tree_new_wide(racks, rt_tree_k(tree), parents, NULL, &ordered_tree));
     require_ok(rt_wiring_new(ordered_tree, moved, count, &ordered));
     rt_tree_free(ordered_tree);
     free(moved);

@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: MIT
 /* One window's way through a watcher. */
+#include "userspace/apps/watch/roster.h"
 #include "userspace/apps/watch/view.h"
 #include "userspace/apps/watch/watcher.h"
 #include "userspace/base/memory.h"
 #include "userspace/base/number.h"
+#include "userspace/formats/topology/steps.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -12,6 +14,8 @@
 static const double MOST_WEIGHT = 1e200;
 /* The report's means fade about as the demand beside them does. */
 enum { MEAN_WINDOWS = 12 };
+/* The order of the racks is looked at after this many windows, twice as many, and so on. */
+enum { FIRST_HINT_WINDOWS = 16 };
 
 static bool too_few_hosts(const struct host_quorum *quorum, const struct window *window)
 {
@@ -23,27 +27,99 @@ static bool too_few_hosts(const struct host_quorum *quorum, const struct window 
                            : window->hosts < quorum->least;
 }
 
-/* The racks of a window that the controller did not take must not be saved. */
-static void forget_new_racks(struct watch_state *state)
+/* The controller's `graph`, which has the state's first racks less the first `leaving` of the
+ * terms'. */
+static struct wiring name_graph(const struct watcher *watcher, const struct rt_wiring *graph,
+                                const struct rt_window_terms *terms, size_t leaving)
 {
-    struct names kept = {0};
-    for (uint32_t rack = 0; rack < rt_controller_racks(state->controller); rack++)
-        names_add(&kept, state->racks.text[rack]);
-    names_clear(&state->racks);
-    state->racks = kept;
+    const struct watch_state *state = watcher->state;
+    struct names racks = {0};
+    uint32_t *ports = terms->ports ? allocate(state->racks.count, sizeof *ports) : NULL;
+    for (uint32_t rack = 0, left = 0; racks.count < rt_wiring_racks(graph); rack++) {
+        if (left < leaving && terms->leaving[left] == rack) {
+            left++;
+            continue;
+        }
+        if (ports)
+            ports[racks.count] = terms->ports[rack];
+        names_add(&racks, state->racks.text[rack]);
+    }
+    struct rt_wiring *copy;
+    require_ok(rt_wiring_copy(graph, &copy));
+    struct rt_wiring_options options = {.build = &watcher->options->tree.build, .ports = ports};
+    struct wiring wiring = wiring_built(&options, &racks, state->weight, copy);
+    names_clear(&racks);
+    free(ports);
+    return wiring;
 }
 
-static int explain_failure(struct watcher *watcher, rt_status status, const struct outcome *outcome)
+static void name_builder(struct wiring *wiring, const char *algorithm, bool routing_based)
 {
+    snprintf(wiring->algorithm, sizeof wiring->algorithm, "%s", algorithm);
+    wiring->routing_based = routing_based;
+}
+
+/* Names what the decision has made: its offer, and at the first window the wiring in force. */
+static void name_results(struct watcher *watcher, const struct rt_decision *decision,
+                         const struct rt_window_terms *terms, struct wiring *offer)
+{
+    const struct rt_build_options *build = &watcher->options->tree.build;
+    struct wiring *in_force = &watcher->state->in_force;
+    if (in_force->racks.count == 0) {
+        wiring_clear(in_force);
+        *in_force = name_graph(watcher, rt_controller_wiring(watcher->state->controller), terms, 0);
+        name_builder(in_force, rt_algorithm_name(RT_CENTROID), false);
+    }
+    if (decision->verdict == RT_KEEP_BEST)
+        name_builder(in_force, rt_algorithm_name(build->algorithm), build->routing_based);
+    if (!decision->offer)
+        return;
+    *offer = name_graph(watcher, decision->offered_wiring, terms, terms->leaving_count);
+    if (decision->verdict == RT_CHANGE_NEW_RACKS || decision->verdict == RT_CHANGE_RETIRED)
+        name_builder(offer, in_force->algorithm, in_force->routing_based);
+}
+
+static int ask_controller(struct watcher *watcher, struct outcome *outcome, bool hold,
+                          const struct rt_wiring_options *options, struct wiring *offer)
+{
+    struct watch_state *state = watcher->state;
+    struct rt_demand *demand =
+        demand_among(outcome->window, state->weight, &state->racks, &outcome->split);
+    /* If all racks are silent, or hosts are missing, it is more likely the counting that stopped.
+     */
+    int64_t *silence =
+        roster_silence_after(state, outcome->window, !hold && outcome->split.between > 0);
+    uint32_t *leaving = allocate(state->racks.count, sizeof *leaving);
+    struct rt_window_terms terms = {.size = sizeof terms,
+                                    .hold = hold,
+                                    .ports = options->ports,
+                                    .keep = options->keep,
+                                    .keep_count = options->keep_count,
+                                    .leaving = leaving,
+                                    .leaving_count = roster_leaving(watcher, silence, leaving)};
+    struct rt_wiring_report report = {.size = sizeof report};
+    outcome->decision.size = sizeof outcome->decision;
+    rt_status status =
+        rt_controller_take(state->controller, demand, &terms, &outcome->decision, &report);
+    progress_end(&watcher->options->tree.progress);
+    if (status == RT_OK) {
+        name_results(watcher, &outcome->decision, &terms, offer);
+        free(state->silence);
+        state->silence = silence;
+        state->silence_count = state->racks.count;
+    } else {
+        free(silence);
+    }
+    free(leaving);
+    rt_demand_free(demand);
     if (status == RT_CANCELLED)
         return SOURCE_STOPPED;
-    struct rt_build_report report = {.memory_needed = outcome->decision.memory_needed};
-    return tree_build_failure(status, &watcher->options->tree.build, watcher->state->racks.count,
-                              &report);
+    return status ? wiring_build_failure(status, options, &state->racks, &report) : 0;
 }
 
-/* Gives the controller the outcome's window, and fills in the split and the decision. */
-static int consult(struct watcher *watcher, struct outcome *outcome, bool hold)
+/* Gives the controller the outcome's window, and fills in the split, the decision and any offer. */
+static int consult(struct watcher *watcher, struct outcome *outcome, bool hold,
+                   struct wiring *offer)
 {
     struct watch_state *state = watcher->state;
     const struct window *window = outcome->window;
@@ -52,54 +128,51 @@ static int consult(struct watcher *watcher, struct outcome *outcome, bool hold)
     if (window_total(window).of[state->weight] > MOST_WEIGHT)
         return failure("the window at %s weighs more than %g: scale the weights down",
                        number_seconds(window->start).text, MOST_WEIGHT);
-    /* Listed and seen racks are numbered together, so that a first window has them in order. */
-    struct names racks = {0};
-    names_add_all(&racks, rack_map_racks(watcher->map));
-    names_add_all(&racks, &window->racks);
-    racks_extend(&state->racks, &racks);
-    names_clear(&racks);
+    roster_admit(watcher, window);
+    struct rt_wiring_options options = {.build = &watcher->options->tree.build};
+    int result = state->racks.count == 0 ? 0
+                                         : wiring_rules_options(&watcher->rules, &state->racks,
+                                                                &state->in_force, &options);
+    if (result == 0)
+        result = ask_controller(watcher, outcome, hold, &options, offer);
+    if (result != 0)
+        roster_undo_admission(state);
+    return result;
+}
 
-    struct rt_demand *demand =
-        demand_of_window(window, state->weight, &state->racks, &outcome->split);
-    outcome->decision.size = sizeof outcome->decision;
-    rt_status status = (hold ? rt_controller_hold : rt_controller_decide)(state->controller, demand,
-                                                                          &outcome->decision);
-    rt_demand_free(demand);
-    progress_end(&watcher->options->tree.progress);
-    if (status != RT_OK) {
-        int result = explain_failure(watcher, status, outcome);
-        forget_new_racks(state);
-        return result;
+/* The steps take no account of traffic, so that a change that is offered again has the same. */
+static void make_offer(struct watcher *watcher, struct outcome *outcome, struct wiring *offer)
+{
+    struct watch_state *state = watcher->state;
+    outcome->change = change_between(&state->in_force, offer);
+    outcome->rewiring = rewiring_between(&state->in_force, offer, NULL);
+    outcome->change.rewiring = &outcome->rewiring;
+    if (outcome->rewiring.missing_count > 0) {
+        char *text = steps_missing_ports(&outcome->rewiring);
+        message_warning("the change at %s has no steps: %s",
+                        number_seconds(outcome->window->start).text, text);
+        free(text);
     }
-    return 0;
-}
-
-static void name_builder(const struct watcher *watcher, const struct outcome *outcome,
-                         char algorithm[static 32], bool *routing_based)
-{
-    const struct rt_build_options *build = &watcher->options->tree.build;
-    if (outcome->decision.verdict == RT_CHANGE_NEW_RACKS)
+    if (!watcher->options->hook.command)
         return;
-    snprintf(algorithm, 32, "%s", rt_algorithm_name(build->algorithm));
-    *routing_based = build->routing_based;
-}
-
-static void run_hook(struct watcher *watcher, struct outcome *outcome, struct wiring *offer)
-{
-    rt_demand_free(price_on_recent_demand(watcher->state, offer));
-    name_builder(watcher, outcome, offer->algorithm, &offer->routing_based);
+    rt_demand_free(price_on_recent_demand(state, offer));
     fflush(stdout);
     outcome->hook = hook_run(&watcher->options->hook, watcher->folder.path, outcome);
     /* The network may have changed, so a crash must have the least time to forget that. */
     watcher->save_due = 0;
 }
 
-static void put_in_force(struct watcher *watcher, const struct outcome *outcome)
+/* Takes over `offer`. */
+static void put_in_force(struct watcher *watcher, enum rt_verdict verdict, struct wiring *offer)
 {
     struct watch_state *state = watcher->state;
-    rt_tree_free(state->previous);
-    require_ok(rt_tree_copy(wiring_tree(outcome->change.from), &state->previous));
     require_ok(rt_controller_accept(state->controller));
+    wiring_clear(&state->previous);
+    state->previous = state->in_force;
+    state->in_force = *offer;
+    *offer = (struct wiring){0};
+    if (verdict == RT_CHANGE_RETIRED)
+        roster_close_up(state);
     watcher->changes++;
 }
 
@@ -136,8 +209,7 @@ static void record(struct watcher *watcher, const struct outcome *outcome)
     bool changed = outcome_changed(outcome);
     struct watch_outcome metrics = {
         .window = outcome->window,
-        .racks = rt_tree_racks(changed ? outcome->decision.offer
-                                       : rt_controller_tree(watcher->state->controller)),
+        .racks = (changed ? outcome->change.to : &watcher->state->in_force)->racks.count,
         .mean_hops = outcome_mean_hops(outcome),
         .credit = outcome->decision.credit,
         .price = outcome->decision.price,
@@ -156,6 +228,7 @@ int watcher_decide(struct watcher *watcher, const struct window *window)
     struct outcome outcome = {
         .window = window,
         .racks = &state->racks,
+        .shortcuts = watcher->options->tree.shortcuts,
         .policy = watcher->options->controller.policy,
         .too_few_hosts = too_few_hosts(&watcher->options->quorum, window),
         .late_weight = state->late_weight,
@@ -164,33 +237,28 @@ int watcher_decide(struct watcher *watcher, const struct window *window)
     if (!follows || window->start < state->bookmark.last_end ||
         __builtin_sub_overflow(window->start, state->bookmark.last_end, &outcome.gap))
         outcome.gap = 0;
-    int result = consult(watcher, &outcome, outcome.too_few_hosts || out_of_order);
+    struct wiring offer = {0};
+    int result = consult(watcher, &outcome, outcome.too_few_hosts || out_of_order, &offer);
     if (result != 0)
         return result;
 
-    struct wiring before = {0}, offer = {0};
-    if (outcome.decision.offer) {
-        before = wiring_of_state(state, rt_controller_tree(state->controller));
-        offer = wiring_of_state(state, outcome.decision.offer);
-        outcome.change = change_between(&before, &offer);
-        if (watcher->options->hook.command)
-            run_hook(watcher, &outcome, &offer);
-    }
+    if (outcome.decision.offer)
+        make_offer(watcher, &outcome, &offer);
     record(watcher, &outcome);
-    if (outcome_changed(&outcome) || outcome.decision.verdict == RT_KEEP_BEST)
-        name_builder(watcher, &outcome, state->algorithm, &state->routing_based);
-    if (outcome_changed(&outcome))
-        put_in_force(watcher, &outcome);
+    rewiring_clear(&outcome.rewiring);
     change_clear(&outcome.change);
-    wiring_clear(&before);
+    if (outcome_changed(&outcome))
+        put_in_force(watcher, outcome.decision.verdict, &offer);
     wiring_clear(&offer);
+    if (watcher->decided >= FIRST_HINT_WINDOWS && (watcher->decided & (watcher->decided - 1)) == 0)
+        watcher_hint_at_renumber(watcher);
     return 0;
 }
 
 int watcher_take_late(struct watcher *watcher, const struct window *window)
 {
     struct outcome outcome = {.window = window};
-    int result = consult(watcher, &outcome, true);
+    int result = consult(watcher, &outcome, true, NULL);
     if (result == 0)
         watcher->state->late_weight += (double)outcome.split.between;
     if (result == 0 && outcome.split.between > 0)

@@ -2,38 +2,38 @@
 #include "userspace/apps/watch/view.h"
 
 #include "userspace/apps/assess/assess.h"
+#include "userspace/base/memory.h"
 
-struct wiring wiring_of_state(const struct watch_state *state, const struct rt_tree *tree)
-{
-    struct wiring wiring = {.graph = graph_of_tree(tree),
-                            .routing_based = state->routing_based,
-                            .weight = state->weight};
-    for (uint32_t rack = 0; rack < rt_tree_racks(tree); rack++)
-        names_add(&wiring.racks, state->racks.text[rack]);
-    snprintf(wiring.algorithm, sizeof wiring.algorithm, "%s", state->algorithm);
-    return wiring;
-}
+#include <stdlib.h>
 
 struct rt_demand *price_on_recent_demand(const struct watch_state *state, struct wiring *wiring)
 {
-    struct rt_demand *demand;
-    require_ok(rt_controller_demand(state->controller, wiring->racks.count, &demand));
+    struct rt_demand *recent;
+    require_ok(rt_controller_demand(state->controller, state->racks.count, &recent));
+    uint32_t *numbers = allocate(state->racks.count, sizeof *numbers);
+    for (uint32_t rack = 0; rack < state->racks.count; rack++)
+        numbers[rack] = names_find(&wiring->racks, state->racks.text[rack]);
+    struct rt_demand *demand = demand_renumbered(recent, numbers, wiring->racks.count);
+    free(numbers);
+    rt_demand_free(recent);
     wiring_price(wiring, demand);
     return demand;
 }
 
-int publish_state(const struct watch_state *state, const struct state_folder *folder,
-                  struct server *server)
+int publish_state(struct watch_state *state, enum rt_objective objective,
+                  const struct state_folder *folder, struct server *server)
 {
-    struct wiring wiring = wiring_of_state(state, rt_controller_tree(state->controller));
-    struct wiring previous =
-        state->previous ? wiring_of_state(state, state->previous) : (struct wiring){0};
-    struct rt_demand *demand = price_on_recent_demand(state, &wiring);
+    struct rt_demand *demand = price_on_recent_demand(state, &state->in_force);
+    bool changed = state->previous.graph != NULL;
+    struct rewiring rewiring =
+        changed ? rewiring_between(&state->previous, &state->in_force, NULL) : (struct rewiring){0};
     struct report report = {
-        .wiring = &wiring,
+        .wiring = &state->in_force,
         .demand = demand,
         .split = {rt_demand_total(demand), state->within, state->other, state->lost},
-        .current = state->previous ? &previous : NULL,
+        .objective = objective,
+        .current = changed ? &state->previous : NULL,
+        .rewiring = changed ? &rewiring : NULL,
         .adopted = true,
         .basis = "a mean window of recent traffic",
         .timeline = state->timeline,
@@ -42,8 +42,7 @@ int publish_state(const struct watch_state *state, const struct state_folder *fo
     struct assessment assessment = assess(&report);
     int result = state_folder_publish(folder, &assessment, server);
     assessment_clear(&assessment);
+    rewiring_clear(&rewiring);
     rt_demand_free(demand);
-    wiring_clear(&previous);
-    wiring_clear(&wiring);
     return result;
 }

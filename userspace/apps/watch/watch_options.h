@@ -23,6 +23,7 @@ struct watch_options {
     struct host_quorum quorum;
     enum decision_format format;
     bool once, stream;
+    int64_t retire_after; /* 0 is never */
     int64_t grace;  /* how long a followed folder's window waits for the hosts that it lacks */
     uint64_t batch; /* rows to a window; 0 if windows go by time, or by file */
 

@@ -37,31 +37,42 @@ static bool keep_building(void *context, double done)
     return !watcher_must_stop(watcher);
 }
 
-static int start_anew(struct watcher *watcher, const struct rt_controller_options *controller,
-                      struct rt_build_options *build)
+/* Without --shortcuts the first change would take them all away. */
+static int require_shortcuts(const struct watcher *watcher, const char *path)
 {
-    const struct tree_options *tree = &watcher->options->tree;
-    struct wiring current = {.algorithm = "centroid"};
-    if (tree->current_path) {
-        if (topology_read(tree->current_path, build->k, &current) != 0)
-            return -1;
-        build->k = tree->k_given ? build->k : rt_tree_k(wiring_tree(&current));
-        build->current = wiring_tree(&current);
-        if (!watcher->options->input.weight_given)
-            watcher->options->input.weight = current.weight;
-    }
+    const struct wiring *wiring = &watcher->state->in_force;
+    if (watcher->options->tree.shortcuts || wiring_shortcut_count(wiring) == 0)
+        return 0;
+    return failure("%s: the wiring has more links than a tree: give --shortcuts", path);
+}
+
+static int start_anew(struct watcher *watcher, const struct rt_controller_options *controller,
+                      struct rt_build_options *build, struct rt_wiring_options *wiring)
+{
+    struct tree_options *tree = &watcher->options->tree;
     struct watch_state *state = watcher->state = allocate(1, sizeof *state);
-    state->k = build->k;
-    state->weight = watcher->options->input.weight;
-    state->routing_based = current.routing_based;
-    snprintf(state->algorithm, sizeof state->algorithm, "%s", current.algorithm);
-    names_add_all(&state->racks, &current.racks);
+    struct wiring *in_force = &state->in_force;
+    if (tree->current_path) {
+        if (read_current_wiring(tree, in_force) != 0 ||
+            require_shortcuts(watcher, tree->current_path) != 0)
+            return -1;
+        wiring->current = in_force->graph;
+        if (!watcher->options->input.weight_given)
+            watcher->options->input.weight = in_force->weight;
+    } else {
+        snprintf(in_force->algorithm, sizeof in_force->algorithm, "centroid");
+    }
+    state->k = build->k = tree->build.k;
+    state->weight = in_force->weight = watcher->options->input.weight;
+    names_add_all(&state->racks, &in_force->racks);
     rt_status status = rt_controller_new(controller, &state->controller);
-    wiring_clear(&current);
     if (status == RT_TOO_MANY_CHILDREN)
         return failure("%s: a rack has more than k = %u children: raise -k", tree->current_path,
                        state->k);
     require_ok(status);
+    /* The same links, but with the k of this run. */
+    rt_wiring_free(in_force->graph);
+    require_ok(rt_wiring_copy(rt_controller_wiring(state->controller), &in_force->graph));
     return 0;
 }
 
@@ -82,10 +93,10 @@ static int resume(struct watcher *watcher)
             watcher->folder.topology_path);
     options->tree.build.k = state->k;
     options->input.weight = state->weight;
-    if (state_folder_recover(&watcher->folder, state) != 0)
+    if (require_shortcuts(watcher, path) != 0 || state_folder_recover(&watcher->folder, state) != 0)
         return -1;
     message_note("resuming from %s after %" PRId64
-                 " windows, with its k = %u, its weight (%s) and its tree%s",
+                 " windows, with its k = %u, its weight (%s) and its wiring%s",
                  path, state->bookmark.windows, state->k, weight_names[state->weight],
                  options->tree.current_path ? " in place of --current" : "");
     return 0;
@@ -98,7 +109,7 @@ static int watcher_open(struct watcher *watcher, struct watch_options *options)
     if (state_folder_open(&watcher->folder, options->state_path) != 0)
         return -1;
     watcher->map = rack_map_open(&options->input.counting.racks);
-    if (!watcher->map)
+    if (!watcher->map || wiring_rules_read(&watcher->rules, &options->tree) != 0)
         return -1;
 
     struct rt_build_options build = options->tree.build;
@@ -107,20 +118,24 @@ static int watcher_open(struct watcher *watcher, struct watch_options *options)
     struct rt_controller_options controller = options->controller;
     controller.size = sizeof controller;
     controller.build = &build;
+    struct rt_wiring_options wiring = {.size = sizeof wiring,
+                                       .shortcuts = options->tree.shortcuts,
+                                       .objective = options->tree.objective};
+    controller.wiring = &wiring;
     if (state_folder_load(&watcher->folder, &controller, &watcher->state) != 0)
         return -1;
     if (watcher->state)
         return resume(watcher);
-    if (start_anew(watcher, &controller, &build) != 0)
+    if (start_anew(watcher, &controller, &build, &wiring) != 0)
         return -1;
-    options->tree.build.k = build.k;
     return state_folder_recover(&watcher->folder, watcher->state);
 }
 
 static int publish(struct watcher *watcher)
 {
     watcher->published = true;
-    return publish_state(watcher->state, &watcher->folder, watcher->server);
+    return publish_state(watcher->state, watcher->options->tree.objective, &watcher->folder,
+                         watcher->server);
 }
 
 static int watcher_save(struct watcher *watcher)
@@ -190,11 +205,17 @@ static int checkpoint(void *context, bool urgent)
     return urgent || due ? watcher_save(watcher) : 0;
 }
 
-static void summarize(const struct watcher *watcher)
+static void summarize(struct watcher *watcher)
 {
-    message_note("%" PRIu64 " window%s decided, with %" PRIu64 " change%s; the tree is in %s",
+    if (watcher->decided > 0 && !stop_requested())
+        watcher_hint_at_renumber(watcher);
+    message_note("%" PRIu64 " window%s decided, with %" PRIu64 " change%s; the %s is in %s",
                  watcher->decided, plural(watcher->decided), watcher->changes,
-                 plural(watcher->changes), watcher->folder.topology_path);
+                 plural(watcher->changes), watcher->options->tree.shortcuts ? "wiring" : "tree",
+                 watcher->folder.topology_path);
+    if (rt_controller_has_unapplied(watcher->state->controller))
+        message_warning("a change is still unapplied, because the hook did not succeed: the next "
+                        "run offers it again if it still pays");
 }
 
 static int watcher_close(struct watcher *watcher, int result)
@@ -212,6 +233,7 @@ static int watcher_close(struct watcher *watcher, int result)
     server_stop(watcher->server);
     free(draft_finish(&watcher->unsaved));
     rack_map_free(watcher->map);
+    wiring_rules_clear(&watcher->rules);
     state_free(watcher->state);
     state_folder_close(&watcher->folder);
     return result;

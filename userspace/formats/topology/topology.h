@@ -26,7 +26,7 @@ void topology_write(FILE *out, const struct wiring *wiring, const struct change 
 void topology_put_members(struct json *json, const struct wiring *wiring,
                           const struct change *change);
 
-/* The members "add", "remove" and "renumber". */
+/* The members "add", "remove" and "renumber", and "retire" if racks leave. */
 void topology_put_change(struct json *json, const struct change *change);
 
 /* A pair of names. */

@@ -170,7 +170,7 @@ static int build_tree(struct json_reader *reader)
     int status = read_nodes(reader, parents);
     rt_status built = RT_OK;
     if (status == 0)
-        built = rt_tree_new_wide(reader->count, reader->k, parents, &reader->tree);
+        built = rt_tree_new_wide(reader->count, reader->k, parents, NULL, &reader->tree);
     free(parents);
     if (built == RT_NO_MEMORY)
         out_of_memory();

@@ -101,6 +101,13 @@ void topology_put_change(struct json *json, const struct change *change)
         json_close(json);
     }
     json_close(json);
+    if (change->leaving_racks == 0)
+        return;
+    json_open_array(json, "retire");
+    for (uint32_t rack = 0; rack < change->from->racks.count; rack++)
+        if (change->rack_in_to[rack] == RT_NONE)
+            json_put_text(json, NULL, change->from->racks.text[rack]);
+    json_close(json);
 }
 
 void topology_put_members(struct json *json, const struct wiring *wiring,

@@ -33,9 +33,9 @@ static int write_offer(const char *topology_path, const char *changes_path,
     topology_write(file.stream, outcome->change.to, &outcome->change);
     if (outfile_commit(&file) != 0 || outfile_open(&file, changes_path) != 0)
         return -1;
-    struct json json = {.out = file.stream};
+    struct json json = {.out = file.stream, .one_line = true};
     json_open_object(&json, NULL);
-    topology_put_change(&json, &outcome->change);
+    outcome_put_change(&json, outcome);
     json_close(&json);
     return outfile_commit(&file);
 }

@@ -3,8 +3,10 @@
 #pragma once
 
 #include "optimizer/racktree.h"
+#include "userspace/base/json.h"
 #include "userspace/model/change.h"
 #include "userspace/model/demand.h"
+#include "userspace/model/rewiring.h"
 
 #include <stdio.h>
 
@@ -14,6 +16,8 @@ struct outcome {
     const struct window *window;
     const struct names *racks;
     struct change change; /* that is offered, if any */
+    struct rewiring rewiring;
+    bool shortcuts;
     struct traffic_split split;
     enum rt_policy policy;
     struct rt_decision decision;
@@ -32,8 +36,11 @@ double outcome_mean_hops(const struct outcome *outcome);
 /* The credit as a share of the price. */
 double outcome_credit_share(const struct outcome *outcome);
 
-/* Why the tree was kept or changed, in one line; to be freed. */
+/* Why the wiring was kept or changed, in one line; to be freed. */
 char *outcome_reason(const struct outcome *outcome);
+
+/* The members of topology_put_change, and "steps". */
+void outcome_put_change(struct json *json, const struct outcome *outcome);
 
 void outcome_write_json(FILE *out, const struct outcome *outcome, const char *reason);
 void outcome_write_text(FILE *out, const struct outcome *outcome, const char *reason);

@@ -12,7 +12,10 @@ void state_free(struct watch_state *state)
         return;
     names_clear(&state->racks);
     rt_controller_free(state->controller);
-    rt_tree_free(state->previous);
+    wiring_clear(&state->in_force);
+    wiring_clear(&state->previous);
+    free(state->silence);
+    names_clear(&state->retired);
     for (size_t i = 0; i < state->timeline_count; i++)
         free((char *)state->timeline[i].reason);
     ledger_clear(&state->bookmark.ledger);

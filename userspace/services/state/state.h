@@ -17,11 +17,15 @@ struct log_tail {
 struct watch_state {
     unsigned k;
     enum weight_kind weight;
-    struct names racks;
+    struct names racks; /* by the controller's numbers */
     struct rt_controller *controller;
-    struct rt_tree *previous; /* the tree before the last change, or NULL */
-    char algorithm[32];       /* that built the tree in force */
-    bool routing_based;
+    /* The controller's wiring, and the one before its last change, which may be all zeros. */
+    struct wiring in_force, previous;
+
+    /* For how long each of the first `silence_count` racks has had no traffic while others had. */
+    int64_t *silence;
+    uint32_t silence_count;
+    struct names retired; /* being listed in --racks or --ports does not bring these back */
 
     double late_weight; /* taken since the last decision, for windows that had one already */
     double within, other, lost; /* means over recent windows, for the report */

@@ -12,7 +12,7 @@
 #include <zlib.h>
 
 static const char FORMAT[] = "racktree-watch-state ";
-enum { VERSION = 1 };
+enum { VERSION = 2 };
 
 int state_write(const struct watch_state *state, const char *path)
 {
@@ -61,28 +61,35 @@ static int damaged(const char *path, const char *fault)
                    path, fault);
 }
 
-static int decode_body(const char *path, const char *body, size_t size,
-                       const struct rt_controller_options *options, struct watch_state *state)
+static rt_status load_controller(const char *bytes, size_t size,
+                                 const struct rt_controller_options *options,
+                                 struct watch_state *state)
 {
-    const char *line_end = memchr(body, '\n', size);
-    json_t *json = line_end ? json_loadb(body, (size_t)(line_end - body), 0, NULL) : NULL;
-    bool understood = json && state_from_json(json, state);
-    json_decref(json);
-    if (!understood)
-        return damaged(path, "its JSON is not a state's");
-
     struct rt_build_options build = *options->build;
     struct rt_controller_options with_saved_k = *options;
     build.k = state->k;
     with_saved_k.build = &build;
-    const char *learned = line_end + 1;
-    rt_status status = rt_controller_load(&with_saved_k, learned, size - (size_t)(learned - body),
-                                          &state->controller);
+    rt_status status = rt_controller_load(&with_saved_k, bytes, size, &state->controller);
     if (status == RT_NO_MEMORY)
         out_of_memory();
-    if (status || rt_controller_racks(state->controller) != state->racks.count)
-        return damaged(path, "its trees and demand do not fit its racks");
-    return 0;
+    return status;
+}
+
+static int decode_body(const char *path, const char *body, size_t size, unsigned long version,
+                       const struct rt_controller_options *options, struct watch_state *state)
+{
+    const char *line_end = memchr(body, '\n', size);
+    size_t length = line_end ? (size_t)(line_end - body) : 0;
+    json_t *json = json_loadb(body, length, 0, NULL);
+    const char *fault = NULL;
+    if (!json || !state_from_json(json, state))
+        fault = "its JSON is not a state's";
+    else if (load_controller(body + length + 1, size - length - 1, options, state) != RT_OK ||
+             rt_controller_racks(state->controller) != state->racks.count ||
+             !state_wirings_from_json(json, version, state))
+        fault = "its wirings and demand do not fit its racks";
+    json_decref(json);
+    return fault ? damaged(path, fault) : 0;
 }
 
 static int decode(const char *path, const char *bytes, size_t size,
@@ -103,7 +110,7 @@ static int decode(const char *path, const char *bytes, size_t size,
     size -= (size_t)(body - bytes);
     if (crc32_z(0, (const Bytef *)body, size) != sum)
         return damaged(path, "its checksum does not match");
-    return decode_body(path, body, size, options, state);
+    return decode_body(path, body, size, version, options, state);
 }
 
 struct watch_state *state_read(const char *path, const struct rt_controller_options *options)

@@ -3,6 +3,8 @@
 
 #include "userspace/base/json.h"
 #include "userspace/base/memory.h"
+#include "userspace/model/demand.h"
+#include "userspace/services/state/state_wiring.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -16,38 +18,6 @@ static void put_wholes(struct json *json, const char *key, const int64_t *values
     for (size_t i = 0; i < count; i++)
         json_put_whole(json, NULL, values[i]);
     json_close(json);
-}
-
-static void put_previous(struct json *json, const struct rt_tree *tree)
-{
-    if (!tree) {
-        json_put_text(json, "previous", NULL);
-        return;
-    }
-    json_open_array(json, "previous");
-    for (uint32_t rack = 0; rack < rt_tree_racks(tree); rack++) {
-        json_put_whole(json, NULL, rt_tree_parent(tree, rack));
-        json_put_whole(json, NULL, rt_tree_identifier(tree, rack));
-    }
-    json_close(json);
-}
-
-static bool tree_from_json(json_t *json, struct watch_state *state)
-{
-    if (json_is_null(json))
-        return true;
-    size_t racks = json_array_size(json) / 2;
-    if (racks > state->racks.count)
-        return false;
-    uint32_t *parents = allocate(2 * racks, sizeof *parents);
-    for (size_t rack = 0; rack < racks; rack++) {
-        parents[rack] = (uint32_t)json_integer_value(json_array_get(json, 2 * rack));
-        parents[racks + rack] = (uint32_t)json_integer_value(json_array_get(json, 2 * rack + 1));
-    }
-    rt_status status =
-        rt_tree_new((uint32_t)racks, state->k, parents, parents + racks, &state->previous);
-    free(parents);
-    return status == RT_OK;
 }
 
 static void put_timeline(struct json *json, const struct watch_state *state)
@@ -84,16 +54,6 @@ static void put_bookmark(struct json *json, const struct bookmark *bookmark)
         put_wholes(json, NULL,
                    (int64_t[]){bookmark->parts[i].start, bookmark->parts[i].fingerprint}, 2);
     json_close(json);
-}
-
-static bool racks_from_json(json_t *racks, struct watch_state *state)
-{
-    for (size_t i = 0; i < json_array_size(racks); i++) {
-        const char *name = json_string_value(json_array_get(racks, i));
-        if (!name || names_add(&state->racks, name) != i)
-            return false;
-    }
-    return true;
 }
 
 static bool timeline_from_json(json_t *timeline, struct watch_state *state)
@@ -134,15 +94,14 @@ static bool counted_from_json(json_t *ledger, json_t *parts, struct watch_state 
 
 static bool lists_from_json(json_t *json, struct watch_state *state)
 {
-    json_t *racks, *previous, *hosts, *timeline, *ledger, *parts;
-    if (json_unpack(json, "{so so so so so so}", "racks", &racks, "previous", &previous,
-                    "recent_hosts", &hosts, "timeline", &timeline, "ledger", &ledger, "parts",
-                    &parts) != 0)
+    json_t *racks, *hosts, *timeline, *ledger, *parts;
+    if (json_unpack(json, "{so so so so so}", "racks", &racks, "recent_hosts", &hosts, "timeline",
+                    &timeline, "ledger", &ledger, "parts", &parts) != 0)
         return false;
     for (size_t i = 0; i < HOST_WINDOWS; i++)
         state->bookmark.recent_hosts[i] = json_integer_value(json_array_get(hosts, i));
-    return racks_from_json(racks, state) && tree_from_json(previous, state) &&
-           timeline_from_json(timeline, state) && counted_from_json(ledger, parts, state);
+    return state_names_from_json(racks, &state->racks) && timeline_from_json(timeline, state) &&
+           counted_from_json(ledger, parts, state);
 }
 
 void state_write_json(FILE *out, const struct watch_state *state)
@@ -151,19 +110,17 @@ void state_write_json(FILE *out, const struct watch_state *state)
     json_open_object(json, NULL);
     json_put_whole(json, "k", state->k);
     json_put_text(json, "weight", weight_names[state->weight]);
-    json_put_text(json, "algorithm", state->algorithm);
-    json_put_flag(json, "routing_based", state->routing_based);
     json_put_rounded(json, "late_weight", state->late_weight, ALL_DIGITS);
     json_put_rounded(json, "within", state->within, ALL_DIGITS);
     json_put_rounded(json, "other", state->other, ALL_DIGITS);
     json_put_rounded(json, "lost", state->lost, ALL_DIGITS);
     json_put_whole(json, "log_offset", state->log.offset);
     json_put_text(json, "log_tail", state->log.text ? state->log.text : "");
-    json_open_array(json, "racks");
-    for (uint32_t i = 0; i < state->racks.count; i++)
-        json_put_text(json, NULL, state->racks.text[i]);
-    json_close(json);
-    put_previous(json, state->previous);
+    state_put_names(json, "racks", &state->racks);
+    state_put_wiring(json, "in_force", &state->in_force);
+    state_put_wiring(json, "previous", &state->previous);
+    put_wholes(json, "silence", state->silence, state->silence_count);
+    state_put_names(json, "retired", &state->retired);
     put_timeline(json, state);
     put_bookmark(json, &state->bookmark);
     json_close(json);
@@ -171,21 +128,18 @@ void state_write_json(FILE *out, const struct watch_state *state)
 
 bool state_from_json(json_t *json, struct watch_state *state)
 {
-    int k, routing_based;
-    const char *weight, *algorithm, *log_tail;
+    int k;
+    const char *weight, *log_tail;
     json_int_t windows, last_start, last_end, scanned, log_offset;
-    if (json_unpack(json, "{si ss ss sb sI sI sI sI sF sF sF sF sI ss}", "k", &k, "weight", &weight,
-                    "algorithm", &algorithm, "routing_based", &routing_based, "windows", &windows,
-                    "last_start", &last_start, "last_end", &last_end, "scanned", &scanned,
-                    "late_weight", &state->late_weight, "within", &state->within, "other",
-                    &state->other, "lost", &state->lost, "log_offset", &log_offset, "log_tail",
-                    &log_tail) != 0)
+    if (json_unpack(json, "{si ss sI sI sI sI sF sF sF sF sI ss}", "k", &k, "weight", &weight,
+                    "windows", &windows, "last_start", &last_start, "last_end", &last_end,
+                    "scanned", &scanned, "late_weight", &state->late_weight, "within",
+                    &state->within, "other", &state->other, "lost", &state->lost, "log_offset",
+                    &log_offset, "log_tail", &log_tail) != 0)
         return false;
     state->k = (unsigned)k;
     while (state->weight < WEIGHT_KINDS && strcmp(weight_names[state->weight], weight) != 0)
         state->weight++;
-    snprintf(state->algorithm, sizeof state->algorithm, "%s", algorithm);
-    state->routing_based = routing_based;
     state->bookmark.windows = windows;
     state->bookmark.last_start = last_start;
     state->bookmark.last_end = last_end;
@@ -193,4 +147,54 @@ bool state_from_json(json_t *json, struct watch_state *state)
     state->log = (struct log_tail){log_offset, copy_text(log_tail)};
     return state->weight < WEIGHT_KINDS && windows >= 0 && log_offset >= 0 &&
            lists_from_json(json, state);
+}
+
+static void name_first_racks(struct wiring *wiring, const struct names *racks)
+{
+    for (uint32_t rack = 0; rack < rt_wiring_racks(wiring->graph) && rack < racks->count; rack++)
+        names_add(&wiring->racks, racks->text[rack]);
+}
+
+/* It had only bare trees, over the first of the racks, and no port numbers. */
+static bool wirings_from_version_1(json_t *json, struct watch_state *state)
+{
+    int routing_based;
+    const char *algorithm;
+    json_t *previous;
+    if (json_unpack(json, "{ss sb so}", "algorithm", &algorithm, "routing_based", &routing_based,
+                    "previous", &previous) != 0)
+        return false;
+    struct wiring *in_force = &state->in_force;
+    snprintf(in_force->algorithm, sizeof in_force->algorithm, "%s", algorithm);
+    in_force->routing_based = routing_based;
+    require_ok(rt_wiring_copy(rt_controller_wiring(state->controller), &in_force->graph));
+    name_first_racks(in_force, &state->racks);
+    if (json_is_null(previous))
+        return true;
+    state->previous.graph = state_graph_from_json(previous, state->k, NULL);
+    if (!state->previous.graph)
+        return false;
+    name_first_racks(&state->previous, &state->racks);
+    return state->previous.racks.count == rt_wiring_racks(state->previous.graph);
+}
+
+bool state_wirings_from_json(json_t *json, unsigned long version, struct watch_state *state)
+{
+    state->in_force.weight = state->weight;
+    if (version == 1)
+        return wirings_from_version_1(json, state);
+    json_t *in_force, *previous, *silence, *retired;
+    if (json_unpack(json, "{so so so so}", "in_force", &in_force, "previous", &previous, "silence",
+                    &silence, "retired", &retired) != 0 ||
+        json_array_size(silence) > state->racks.count)
+        return false;
+    state->silence_count = (uint32_t)json_array_size(silence);
+    state->silence = allocate(state->silence_count, sizeof *state->silence);
+    for (uint32_t rack = 0; rack < state->silence_count; rack++)
+        state->silence[rack] = json_integer_value(json_array_get(silence, rack));
+    const struct rt_wiring *graph = rt_controller_wiring(state->controller);
+    return state_names_from_json(retired, &state->retired) &&
+           state_wiring_from_json(previous, &state->previous) &&
+           state_wiring_from_json(in_force, &state->in_force) && state->in_force.graph &&
+           rt_wiring_changes(state->in_force.graph, graph) == 0;
 }
