@@ -106,7 +106,7 @@ def with_checksum(data):
         ("state", flip, "checksum"),
         ("state", lambda data: with_checksum(data[:-8]), "damaged"),
         ("state", lambda data: with_checksum(data.replace(b'"r1",', b"", 1)), "damaged"),
-        ("state", lambda data: data.replace(b"state 2", b"state 2", 1), "upgrade racktree"),
+        ("state", lambda data: data.replace(b"state 2", b"state 3", 1), "upgrade racktree"),
         ("state", None, "missing"),
         ("decisions.jsonl", flip, "damaged"),
         ("decisions.jsonl", lambda data: data + b"a note\n", "damaged"),
@@ -166,6 +166,19 @@ def test_a_state_of_version_1_is_resumed(tmp_path):
     assert changes_at(log) == [0, 9] and log[9]["credit"] > before[-1]["credit"]
     assert {d["hosts"] for d in log} == {2} and not any(d["late_weight"] for d in log)
     assert before[0]["reason"] in (state / "report.html").read_text()
+
+
+def test_a_state_of_version_2_goes_on(tmp_path):
+    """It has shortcuts, a retired rack, and a change that the hook has refused."""
+    fixture = ROOT / "tests/fixtures/watch-v2"
+    state = Path(shutil.copytree(fixture / "state", tmp_path / "s"))
+    before, old = decisions(state), topology(state)
+    (tmp_path / "racks.csv").write_text("10.0.9.0/24,r9\n")
+    log = replay(state, fixture / "next.csv", "--shortcuts", "--racks", tmp_path / "racks.csv")
+    assert log[:-1] == before and before[-1]["hook"] == "failed"
+    assert (log[-1]["verdict"], log[-1]["racks"]) == ("again", 8)
+    ports = lambda tree: {frozenset(zip(link, ends)) for link, ends in zip(tree["links"], tree["link_ports"])}
+    assert len(ports(old) - ports(topology(state))) == len(log[-1]["remove"]) < len(old["links"])
 
 
 def test_a_full_disk_is_reported_and_loses_nothing(tmp_path, half_done):
