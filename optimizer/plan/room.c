@@ -2,6 +2,7 @@
 #include "optimizer/plan/room.h"
 
 #include <assert.h>
+#include <math.h>
 
 static bool may_hold(const struct rt_site *site, uint32_t cable, int end, uint32_t port)
 {
@@ -52,7 +53,7 @@ static int64_t spare_ports(const struct rt_site *site, uint32_t rack)
     return (int64_t)it->ports - it->degree - it->awaited;
 }
 
-/* Of two links in the way at a rack, the one that carries less; else the one whose other end is
+/* Of two links in the way at a rack, the one that is worth less; else the one whose other end is
  * shorter of ports, since that uses up one cycle where two would be needed. */
 static bool goes_sooner(const struct rt_site *site, uint32_t rack, uint32_t cable, uint32_t rival)
 {
@@ -103,14 +104,21 @@ static uint32_t in_the_way(struct rt_site *site, uint32_t cable, int end,
     return best;
 }
 
+double rt_room_price(struct rt_site *site, uint32_t cable)
+{
+    double price = 0;
+    for (int end = 0; end < 2; end++) {
+        if (free_port(site, cable, end) != RT_NONE)
+            continue;
+        uint32_t going = in_the_way(site, cable, end, not_known_to_cut);
+        price += going == RT_NONE ? INFINITY : site->cables[going].worth;
+    }
+    return price;
+}
+
 bool rt_room_clear(struct rt_site *site, uint32_t cable)
 {
-    bool full[2];
-    for (int end = 0; end < 2; end++) {
-        full[end] = free_port(site, cable, end) == RT_NONE;
-        if (full[end] && in_the_way(site, cable, end, not_known_to_cut) == RT_NONE)
-            return false;
-    }
+    bool full[2] = {free_port(site, cable, 0) == RT_NONE, free_port(site, cable, 1) == RT_NONE};
     uint32_t going[2] = {RT_NONE, RT_NONE};
     for (int end = 0; end < 2; end++)
         if (full[end] && (going[end] = in_the_way(site, cable, end, can_go)) == RT_NONE)

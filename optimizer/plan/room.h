@@ -11,6 +11,10 @@ bool rt_room_take(struct rt_site *site, uint32_t cable);
 /* Also unplugs the links in the way, if they must go anyway and the racks stay connected. */
 bool rt_room_clear(struct rt_site *site, uint32_t cable);
 
+/* The worth of the links that rt_room_clear would unplug, as far as is known without a search;
+ * infinite if it would fail. */
+double rt_room_price(struct rt_site *site, uint32_t cable);
+
 /* How many of its ends have no free port. */
 unsigned rt_room_lacking(const struct rt_site *site, uint32_t cable);
 

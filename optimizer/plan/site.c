@@ -84,9 +84,10 @@ static void record(struct rt_site *site, enum rt_action action, uint32_t cable)
     uint32_t group = 0;
     if (site->step_count) {
         const struct rt_step *last = &site->steps[site->step_count - 1];
-        group = last->group + (site->group_closed || last->action != action);
+        if (last->action != action)
+            site->group_start = site->step_count;
+        group = last->group + (site->group_start == site->step_count);
     }
-    site->group_closed = false;
     site->steps[site->step_count++] = (struct rt_step){
         .action = action,
         .link = {it->racks[0], it->racks[1]},

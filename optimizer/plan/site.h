@@ -13,7 +13,7 @@ struct rt_cable {
     bool lent;
     /* It was found to be the only way between racks that stay, and no cycle has closed since. */
     bool cuts;
-    /* Weight × hops that it would save if plugged, or the weight that it carries if it is. */
+    /* The mean hops that plugging it would save, or that unplugging it would add. */
     double worth;
 };
 
@@ -50,7 +50,8 @@ struct rt_site {
 
     struct rt_step *steps;
     size_t step_count;
-    bool group_closed;
+    /* Where the last group begins. Set it to `step_count` to begin another with the next step. */
+    size_t group_start;
 
     uint32_t mark, *queues[2];
 };

@@ -5,7 +5,8 @@
 #include <stdlib.h>
 
 /* The most operations that one appraisal spends on searches, and again on pairs. */
-enum { WORK = 8 << 20 };
+enum { WORK = 4 << 20 };
+enum { LONG_DETOUR = 16 };
 
 struct rt_heavy_pair {
     uint32_t a, b;
@@ -135,6 +136,19 @@ static double worth_to_heavy_pairs(const struct rt_appraiser *appraiser,
     return worth;
 }
 
+/* The hops that the way round a plugged cable adds. One that has no way round yet may get a long
+ * one. */
+static uint32_t detour(struct rt_site *site, uint32_t cable)
+{
+    const struct rt_cable *it = &site->cables[cable];
+    if (it->cuts)
+        return LONG_DETOUR;
+    rt_site_set_plugged(site, cable, false);
+    uint32_t hops = rt_site_hops(site, it->racks[0], it->racks[1]);
+    rt_site_set_plugged(site, cable, true);
+    return hops == RT_NONE ? LONG_DETOUR : hops - 1;
+}
+
 void rt_appraise(struct rt_appraiser *appraiser, struct rt_site *site)
 {
     measure(appraiser, site);
@@ -145,7 +159,10 @@ void rt_appraise(struct rt_appraiser *appraiser, struct rt_site *site)
         if (site->racks[it->racks[0]].degree == 0 || site->racks[it->racks[1]].degree == 0)
             it->worth = INFINITY;
         else
-            it->worth = worth_to_heavy_pairs(appraiser, it) +
-                        (cable < site->lasting ? appraiser->light[cable] : 0);
+            it->worth = worth_to_heavy_pairs(appraiser, it);
+        if (it->plugged && it->worth > 0)
+            it->worth *= detour(site, cable);
+        if (cable < site->lasting)
+            it->worth += appraiser->light[cable];
     }
 }
