@@ -11,7 +11,7 @@ from pathlib import Path
 from tests.support.bench import report, status
 from tests.support.watching import Daemon, daemon, start_of, watch, write_demand, write_window
 
-WINDOWS, HOSTS, TRIALS, IDLE_SECONDS = 1000, 50, 8, 20
+WINDOWS, HOSTS, TRIALS, IDLE_SECONDS = 1000, 50, 8, 60
 FLOWS = {("r1", "r2"): 5, ("r2", "r3"): 1}
 
 
