@@ -14,8 +14,10 @@ CFLAGS ?= -O2 -g
 
 PACKAGES := libbpf libpcap zlib libzstd jansson libmicrohttpd libcurl libcap libmnl libutf8proc \
 	libarchive
+# Enumerators serve as named numbers, which clang would warn of as it does in C++.
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wformat=2 -Wstrict-prototypes \
-	-Wmissing-prototypes $(if $(WERROR),-Werror)
+	-Wmissing-prototypes -Wno-enum-float-conversion -Wno-enum-enum-conversion \
+	$(if $(WERROR),-Werror)
 SANITIZERS := $(if $(SANITIZE),-fsanitize=address -fsanitize=undefined -fno-sanitize-recover=all \
 	-fno-omit-frame-pointer -DRACKTREE_COSTLY_CHECKS)
 PACKAGE_FLAGS := $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(PACKAGES)))

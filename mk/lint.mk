@@ -8,14 +8,19 @@ LINT_SHELL = $(shell grep -lE '^.!.*\b(ba)?sh$$|^. shellcheck shell=' $(FILES) /
 # Tests need no type annotations; scripts, benchmarks and the helpers they share do.
 LINT_PYTHON = $(filter-out $(call sources,tests,test_*.py),$(filter %.py,$(FILES))) \
 	$(shell grep -lE '^.!.*python3$$' $(filter-out %.py,$(FILES)) /dev/null)
+LINT_PROGRAM := $(filter optimizer/%.c userspace/%.c,$(FILES))
 TIDY := $(addprefix tidy/,$(filter %.c,$(LINT_C)))
 
-.PHONY: lint lint-layers lint-format lint-shell lint-python format $(TIDY)
+.PHONY: lint lint-clang lint-layers lint-format lint-shell lint-python format $(TIDY)
 
-lint: lint-layers lint-format lint-shell lint-python $(TIDY)
+lint: lint-clang lint-layers lint-format lint-shell lint-python $(TIDY)
 
 format:
 	$(if $(LINT_C),clang-format -i $(LINT_C))
+
+# `make CC=clang-19` must stay free of warnings too.
+lint-clang: | $(SKELETONS)
+	@$(if $(LINT_PROGRAM),clang-19 -fsyntax-only -Werror $(SOURCE_FLAGS) $(LINT_PROGRAM))
 
 lint-layers:
 	@scripts/check-layers

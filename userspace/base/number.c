@@ -43,7 +43,7 @@ static struct number_text whole_text(bool negative, wide value, bool grouped)
 
 struct number_text number_whole(int64_t value)
 {
-    return whole_text(value < 0, value < 0 ? -(uint64_t)value : (uint64_t)value, false);
+    return whole_text(value < 0, value < 0 ? 0 - (uint64_t)value : (uint64_t)value, false);
 }
 
 struct number_text number_plain(rt_weight value)
