@@ -60,8 +60,24 @@ uint32_t names_find(const struct names *names, const char *name)
                            &(struct sought_name){names, name, length});
 }
 
+/* Several times as fast as looking up each of a million names. */
+static void copy_names(struct names *names, const struct names *from)
+{
+    *names = *from;
+    names->text = allocate(from->capacity, sizeof *names->text);
+    for (uint32_t i = 0; i < from->count; i++)
+        names->text[i] = copy_text(from->text[i]);
+    names->index.slots = memcpy(allocate(from->index.size, sizeof *from->index.slots),
+                                from->index.slots, from->index.size * sizeof *from->index.slots);
+}
+
 void names_add_all(struct names *names, const struct names *from)
 {
+    if (names->count == 0 && from->count > 0) {
+        names_clear(names);
+        copy_names(names, from);
+        return;
+    }
     for (uint32_t i = 0; i < from->count; i++)
         names_add(names, from->text[i]);
 }

@@ -57,10 +57,13 @@ static void weigh_links(struct assessment *assessment)
 static void cut_links(struct assessment *assessment)
 {
     const struct report *report = assessment->report;
-    assessment->failure.size = sizeof assessment->failure;
+    assessment->failure = (struct rt_failure){sizeof assessment->failure, assessment->link_count,
+                                              .link = {RT_NONE, RT_NONE}};
+    if (wiring_shortcut_count(report->wiring) == 0)
+        return;
     require_ok(
         rt_wiring_worst_failure(report->wiring->graph, report->demand, 0, &assessment->failure));
-    if (assessment->failure.bridges == 0 || assessment->failure.bridges == assessment->link_count)
+    if (assessment->failure.bridges == 0)
         return;
     bool *is_bridge = allocate(assessment->link_count, sizeof *is_bridge);
     require_ok(rt_wiring_bridges(report->wiring->graph, is_bridge, &(size_t){0}));
