@@ -165,6 +165,7 @@ class TestCurrent:
         after = optimized(table, "--current", ring, *options)
         follow_steps(before, after)
         assert after["saving"] == before["cost"] - after["cost"] > 0
+        follow_steps(before, optimized(table, "--current", write(tmp_path, json.dumps(before), "ring.json"), "-k", 4, *options))
 
 
 @pytest.mark.parametrize(

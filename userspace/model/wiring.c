@@ -27,6 +27,11 @@ bool wiring_is_bare(const struct wiring *wiring)
     return wiring_shortcut_count(wiring) == 0 && rt_tree_k(wiring_tree(wiring)) <= RT_MAX_K;
 }
 
+bool wiring_is_given(const struct wiring *wiring)
+{
+    return strcmp(wiring->algorithm, "given") == 0;
+}
+
 uint32_t wiring_ports(const struct wiring *wiring, uint32_t rack)
 {
     return wiring->ports ? wiring->ports[rack] : rt_tree_k(wiring_tree(wiring)) + 1;

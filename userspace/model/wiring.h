@@ -41,6 +41,9 @@ size_t wiring_shortcut_count(const struct wiring *wiring);
 /* Whether it is a search tree with routing arrays, and nothing more. */
 bool wiring_is_bare(const struct wiring *wiring);
 
+/* Whether it came from a list of links, and not from an algorithm. */
+bool wiring_is_given(const struct wiring *wiring);
+
 uint32_t wiring_ports(const struct wiring *wiring, uint32_t rack);
 uint32_t wiring_ports_used(const struct wiring *wiring, uint32_t rack);
 

@@ -42,7 +42,7 @@ static void describe_subject(struct assessment *assessment)
     say(text, "%s%s ", wiring->routing_based ? "routing-based " : "", wiring->algorithm);
     if (assessment->bare)
         say(text, "tree, k = %u", rt_tree_k(assessment->tree));
-    else if (strcmp(wiring->algorithm, "given") == 0)
+    else if (wiring_is_given(wiring))
         say(text, "wiring of %s", counted(assessment->link_count, "link").text);
     else
         say(text, "tree with %s, k = %u", counted(wiring_shortcut_count(wiring), "shortcut").text,
@@ -211,10 +211,9 @@ static void describe_work(struct assessment *assessment)
         say(&work->brief, "%s moved, %s %s", number_grouped(moved).text,
             number_grouped(added + removed - 2 * moved).text,
             added > removed ? "added" : "removed");
-    say(&work->full, "%s of the %s stay%s in place.",
-        number_grouped(wiring_link_count(report->current) - removed).text,
-        counted(wiring_link_count(report->current), "present link").text,
-        wiring_link_count(report->current) - removed == 1 ? "s" : "");
+    size_t before = wiring_link_count(report->current);
+    say(&work->full, "Links left in place: %s of %s.", number_grouped(before - removed).text,
+        number_grouped(before).text);
     if (change->new_racks)
         say(&work->full, " %s join%s.", counted(change->new_racks, "rack").text,
             change->new_racks == 1 ? "s" : "");

@@ -78,6 +78,18 @@ struct rt_demand *wiring_rules_demand(const struct wiring_rules *rules, const st
     return demand_among(window, weight, racks, split);
 }
 
+/* A wiring that was only listed shows the ports in use, which may not be all that there are. */
+static uint32_t ports_as_before(const struct wiring *before, uint32_t usual_before,
+                                const char *name, uint32_t usual)
+{
+    uint32_t rack = usual_before ? names_find(&before->racks, name) : RT_NONE;
+    if (rack == RT_NONE)
+        return usual;
+    uint32_t ports = before->ports[rack];
+    bool unusual = wiring_is_given(before) ? ports > usual : ports != usual_before;
+    return unusual ? ports : usual;
+}
+
 /* Leaves `rules->ports` NULL if every rack has k + 1. */
 static int count_ports(struct wiring_rules *rules, const struct names *racks,
                        const struct wiring *before)
@@ -88,10 +100,9 @@ static int count_ports(struct wiring_rules *rules, const struct names *racks,
     bool usual = true;
     for (uint32_t rack = 0; rack < racks->count; rack++) {
         uint32_t row = names_find(&rules->listed.racks, racks->text[rack]);
-        uint32_t old = usual_before ? names_find(&before->racks, racks->text[rack]) : RT_NONE;
-        ports[rack] = row != RT_NONE ? rules->listed.ports[row]
-                      : old != RT_NONE && before->ports[old] != usual_before ? before->ports[old]
-                                                                             : build->k + 1;
+        ports[rack] = row != RT_NONE
+                          ? rules->listed.ports[row]
+                          : ports_as_before(before, usual_before, racks->text[rack], build->k + 1);
         usual &= ports[rack] == build->k + 1;
         if (ports[rack] <= build->k && !rt_algorithm_can(build->algorithm, RT_CHOOSE_IDENTIFIERS))
             return failure("%s has %u port%s, and a %s tree with k = %u may need %u at any rack: "

@@ -30,8 +30,11 @@ static rt_status build_candidate(const struct wiring_search *search,
     candidate->wiring.cost = graph_cost(graph, search->demand);
     struct change change = change_between(search->current, &candidate->wiring);
     struct change_costs costs = change_costs(&change, search->demand);
-    candidate->row = (struct tradeoff){(uint32_t)(change.added.count + change.removed.count),
-                                       candidate->wiring.cost, costs.before - costs.after};
+    candidate->row =
+        (struct tradeoff){.changes = (uint32_t)(change.added.count + change.removed.count),
+                          .cost = candidate->wiring.cost,
+                          .saving = costs.before - costs.after};
+    require_ok(rt_wiring_bridges(graph, NULL, &candidate->row.bridges));
     change_clear(&change);
     return RT_OK;
 }

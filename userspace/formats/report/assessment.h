@@ -11,6 +11,7 @@ struct tradeoff {
     uint32_t changes;
     rt_weight cost;
     rt_weight saving; /* among the racks that the current wiring has */
+    size_t bridges;   /* links whose loss would split it */
 };
 
 /* One window of `watch`. */

@@ -84,6 +84,7 @@ void put_tradeoffs(struct json *json, const struct report *report)
         json_put_whole(json, "changes", report->tradeoffs[i].changes);
         json_put_number(json, "cost", report->tradeoffs[i].cost);
         json_put_number(json, "saving", report->tradeoffs[i].saving);
+        json_put_number(json, "bridges", report->tradeoffs[i].bridges);
         json_close(json);
     }
     json_close(json);

@@ -101,9 +101,10 @@ static void write_tradeoffs(FILE *out, const struct assessment *assessment)
                 "changes", "mean hops", "saving");
     for (size_t i = 0; i < report->tradeoff_count; i++) {
         const struct tradeoff *row = &report->tradeoffs[i];
-        fprintf(out, "  %9u  %9.3f  %16s  %6s\n", row->changes, mean_hops(assessment, row->cost),
+        fprintf(out, "  %9u  %9.3f  %16s  %6s%s\n", row->changes, mean_hops(assessment, row->cost),
                 amount_text(assessment, row->saving).text,
-                number_percent(share_of(row->saving, assessment->current_cost)).text);
+                number_percent(share_of(row->saving, assessment->current_cost)).text,
+                row->bridges > assessment->failure.bridges ? "  a cut link can split it" : "");
     }
 }
 

@@ -17,8 +17,8 @@ function showDemand() {
 function showTradeoff({ tradeoff, currentCost }) {
   const percent = (value) => `${formatNumber(value)}%`;
   const points = tradeoff.map(({ changes, saving }) => [changes, currentCost && (100 * saving) / currentCost]);
-  const whole = tradeoff.at(-1), knee = tradeoff.find(({ saving }) => saving >= 0.6 * whole.saving) ?? whole;
-  const worthIt = knee !== whole && whole.saving > 0;
+  const whole = tradeoff.at(-1), giving = (share) => tradeoff.find((row) => row !== whole && row.saving >= share * whole.saving);
+  const knee = whole.saving > 0 && (giving(0.9) ?? giving(0.5));
   byId("tradeoff").hidden = false;
   byId("tradeoff").append(
     html("h2", {}, "What would fewer changes save?"),
@@ -26,9 +26,10 @@ function showTradeoff({ tradeoff, currentCost }) {
       series: [{ name: "hops saved", points: points[0][0] ? [[0, 0], ...points] : points }],
       xLabel: "links added and removed", yLabel: "hops saved", formatY: percent, width: 380, height: 215,
     }),
-    html("p", { class: "note" }, !worthIt
+    html("p", { class: "note" }, !knee
       ? "To change fewer links, give "
-      : `${formatNumber(knee.changes)} changes give ${Math.floor((100 * knee.saving) / whole.saving)}% of the saving: try `, html("code", {}, `--max-changes${worthIt ? ` ${knee.changes}` : ""}`), "."),
+      : `${formatNumber(knee.changes)} changes give ${Math.floor((100 * knee.saving) / whole.saving)}% of the saving: try `, html("code", {}, `--max-changes${knee ? ` ${knee.changes}` : ""}`), ".",
+      knee && knee.bridges > whole.bridges ? " A cut link could then split the network." : ""),
     html("details", {}, html("summary", {}, "As a table"), table(["#changes", "#mean hops", "#hops saved"], tradeoff,
       ({ changes, cost, saving }) => [formatNumber(changes), formatHops(cost / data.total), formatShare(saving, currentCost)])));
 }
@@ -69,11 +70,12 @@ function showRecabling(changes) {
 function showTimeline(windows) {
   const timed = windows.at(-1).start > 0;
   const when = (i) => (timed ? new Date(1000 * windows[i].start).toISOString().slice(0, 19).replace("T", " ") : `${i + 1}`);
+  const overDays = timed && windows.at(-1).start - windows[0].start > 86400;
   const markers = windows.flatMap(({ links }, x) => (links ? [{ x, title: `${links} links changed` }] : []));
   const chart = (yLabel, value) => lineChart({
     series: [{ name: yLabel, points: windows.map((entry, i) => [i, value(entry)]) }],
     xLabel: timed ? "window start (UTC)" : "window", yLabel, markers, width: 560, height: 240,
-    formatX: (i) => (windows[i] ? when(i).slice(-8) : ""),
+    formatX: (i) => (!windows[i] ? "" : overDays ? when(i).slice(5, 16) : when(i).slice(-8)),
   });
   byId("timeline").hidden = false;
   byId("timeline").append(
