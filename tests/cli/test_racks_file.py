@@ -82,7 +82,7 @@ def test_netbox(place, tmp_path):
         ("10.1.2.0/24,r1\n10.1.3.0/24,\n", ":2: 10.1.3.0/24 has no rack"),
         ("10.1.2.0/24\n10.1.3.0/24,r2\n", ":1: 10.1.2.0/24 has no rack"),
         ("10.1.2.0/24,(lost)\n", ':1: no rack can be named "(lost)"'),
-        ("10.1.2.0/24,north,r1\n", ":1: cannot tell the prefix and the rack"),
+        ("10.1.2.0/24 Rack 1\n", ":1: cannot tell the prefix and the rack"),
         ("Name,Status,IP Address\nweb1,Active,10.0.0.1/24\n", ":1: the columns"),
         ("rack,subnet,ip\nr1,10.0.0.0/24,10.0.0.1\n", ":1: the columns"),
         ("10.1.2.0/24,机架一\n".encode("gbk"), ":1: the name"),

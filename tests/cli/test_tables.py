@@ -179,7 +179,6 @@ SQUARE = "1,2,5\n2,3,4\n1,3,1\n"
         ("1700000040 1 2\n", 1, "--columns src=1,dst=2,weight=3", None),
         ("a,b\nстойка,b\n".encode("cp1251"), 2, "--encoding windows-1251",
          ["0,0,a,b,1,1,0", "0,0,стойка,b,1,1,0"]),
-        (",A,B\na,0,1\nb,0,0\n", 1, "--layout matrix", None),
     ],
     ids=lambda value: repr(value)[:24],
 )  # fmt: skip

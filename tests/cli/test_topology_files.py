@@ -130,7 +130,7 @@ def test_links_are_numbered_as_a_search_tree(opened):
         ("r1,r2\nr2,r2\n", ":2: this link joins r2 to itself"),
         ("r1,r2\nr3,r4\n", ": no links lead from r1 to r3"),
         ("hub,r1\nhub,r2\nhub,r3\nhub,r4\n", ":4: the rack hub needs more than the 3 ports that k = 2"),
-        ("r1,r2,5\n", ':1: "r1, r2, 5" is neither topology JSON nor a link'),
+        ("r1\n", ':1: "r1" is neither topology JSON nor a link'),
         ("", " is empty"),
     ],
     ids=lambda value: repr(value[:20]),

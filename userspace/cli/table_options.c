@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 #include "userspace/cli/shared_options.h"
-#include "userspace/formats/flows/flow_table_columns.h"
+#include "userspace/formats/flows/roles.h"
 
 #define AT(field) offsetof(struct table_options, field)
 
@@ -27,21 +27,32 @@ static const char *parse_delimiter(const struct option_spec *spec, const char *t
 }
 
 /* Each in the order of its enum. */
-static const char *const layouts[] = {"auto", "rows", "matrix", NULL};
+static const char *const layouts[] = {"auto", "rows", "matrix", "flat", NULL};
 static const char *const headers[] = {"auto", "yes", "no", NULL};
 static const char *const delimiters[] = {"auto",  "tab",   "semicolon", "pipe",
                                          "comma", "space", "aligned",   NULL};
 static const char *const marks[] = {"auto", "point", "comma", NULL};
 static const char *const units[] = {"auto", "s", "ms", "us", "ns", NULL};
+static const char *const samplings[] = {"auto", "scale", "keep", NULL};
 static const char *const orders[] = {"auto", "dmy", "mdy", NULL};
 
 const struct option_spec table_option_specs[] = {
     {"columns", "ROLE=COLUMN,...",
      "a table's columns, by heading or position from 1, as in src=3,dst=4,bytes=size; the roles "
-     "are src, dst, time, end, weight, flows, packets and bytes, and none ignores one",
+     "are " CHOSEN_ROLE_NAMES
+     "; with end, each row sums the window from time to end, as in a demand file, while last is "
+     "when one flow ended; none ignores a column, as in time=none",
      parse_columns, .offset = AT(columns)},
-    {"layout", "rows|matrix", "whether a table has a row for each pair or is a square matrix",
+    {"layout", "rows|matrix|flat",
+     "whether a table has a row for each pair, is a square matrix, or has a whole matrix in each "
+     "row",
      option_choice, AT(layout), .choices = layouts},
+    {"sampling", "scale|keep",
+     "whether to multiply a table's packets and bytes by each row's sampling rate", option_choice,
+     AT(sampling), .choices = samplings},
+    {"spread", NULL,
+     "share a flow out over the windows that it lasted for, instead of counting it in one",
+     option_flag, .offset = AT(spread)},
     {"header", "yes|no", "whether a table's first row names its columns", option_choice,
      AT(dialect.header), .choices = headers},
     {"delimiter", "NAME",

@@ -32,7 +32,13 @@ const char *prefix_parse(const char *text, struct prefix *prefix)
                                      : "an IPv6 length is at most 128";
         read.length = (uint8_t)length;
     }
+    static const uint8_t mapped[12] = {[10] = 0xff, 0xff};
     *prefix = read;
+    if (read.length >= 8 * sizeof mapped && memcmp(read.bytes, mapped, sizeof mapped) == 0) {
+        *prefix =
+            (struct prefix){.version = 4, .length = (uint8_t)(read.length - 8 * sizeof mapped)};
+        memcpy(prefix->bytes, read.bytes + sizeof mapped, sizeof read.bytes - sizeof mapped);
+    }
     return NULL;
 }
 

@@ -21,7 +21,8 @@ static inline uint8_t prefix_full_length(uint8_t version)
     return version == 4 ? 32 : 128;
 }
 
-/* Reads 10.1.2.0/24, 10.1.2.3 or 2001:db8::/32, and keeps any host bits. Returns NULL, or why the
+/* Reads 10.1.2.0/24, 10.1.2.3 or 2001:db8::/32, and keeps any host bits. ::ffff:10.1.2.3 is the
+ * IPv4 address, as programs that keep both kinds in one column write it. Returns NULL, or why the
  * text is no prefix. */
 const char *prefix_parse(const char *text, struct prefix *prefix);
 

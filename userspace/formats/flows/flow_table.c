@@ -2,27 +2,34 @@
 #include "userspace/formats/flows/flow_table.h"
 
 #include "userspace/base/number.h"
+#include "userspace/formats/flows/flow_history.h"
 #include "userspace/formats/flows/flow_table_ends.h"
 #include "userspace/formats/flows/flow_table_matrix.h"
-#include "userspace/formats/flows/flow_table_weights.h"
-#include "userspace/formats/tables/moment.h"
+#include "userspace/formats/flows/flow_table_remarks.h"
+#include "userspace/formats/flows/flow_table_sighting.h"
+#include "userspace/formats/flows/flow_table_times.h"
+#include "userspace/formats/flows/sndlib.h"
 
-#include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
-enum { IPV6_HEADER_BYTES = 40 };
-
 struct row_reader {
     struct table *table;
-    struct flow_columns columns;
-    struct weight_plan weights;
-    struct end_reader ends;
-    struct moment_reader times;
-    enum decimal_mark mark;
+    const struct input_options *options;
+    struct flow_history *history;
     flow_row_receiver *receive;
     void *context;
 
+    struct column_search search;
+    struct flow_columns columns;
+    struct row_filter filter;
+    struct end_reader ends;
+    struct weight_reader weights;
+    struct time_reader times;
+    bool observed; /* rows can show that a flow was reported twice */
+    bool lasting;  /* rows say how long their flow lasted */
+
+    bool counted;
     uint64_t flows_handed_over;
     uint64_t endless_rows, first_endless_line;
 };
@@ -32,127 +39,80 @@ static struct field field_of(const struct row_reader *reader, enum role role)
     return record_field(&reader->table->row, reader->columns.of[role]);
 }
 
-/* Flow logs put a dash where they have nothing. */
-static bool is_absent(struct field field)
-{
-    return field.length == 0 || (field.length == 1 && *field.text == '-');
-}
-
+/* Beside an IPv6 address, the column for IPv4 is empty or has zeros. */
 static struct field end_field(const struct row_reader *reader, enum role role, enum role ipv6_role)
 {
-    struct field field = field_of(reader, role);
-    return field.length ? field : field_of(reader, ipv6_role);
+    struct field field = field_of(reader, role), ipv6 = field_of(reader, ipv6_role);
+    if (field_is_absent(ipv6) || strcmp(ipv6.text, "::") == 0)
+        return field;
+    return field_is_absent(field) || strcmp(field.text, "0.0.0.0") == 0 ? ipv6 : field;
 }
 
-static int read_amount(struct row_reader *reader, enum role role, rt_weight *amount)
+static void weigh_length(struct flow_history *history, const struct counts *counts,
+                         struct lifetime life)
 {
-    return numeral_read_amount(reader->table, field_of(reader, role), role_name(role),
-                               &reader->mark, amount);
-}
-
-static int read_counts(struct row_reader *reader, struct counts *counts)
-{
-    *counts = reader->weights.fixed;
-    enum role last = ROLES;
     for (size_t kind = 0; kind < WEIGHT_KINDS; kind++) {
-        enum role role = reader->weights.role[kind];
-        if (role == ROLE_BYTES && !field_of(reader, role).length &&
-            field_of(reader, ROLE_IPV6_PAYLOAD).length)
-            role = ROLE_IPV6_PAYLOAD;
-        if (role != ROLES && role == last)
-            counts->of[kind] = counts->of[kind - 1];
-        else if (role != ROLES && read_amount(reader, role, &counts->of[kind]) < 0)
-            return -1;
-        if (role == ROLE_IPV6_PAYLOAD)
-            counts->of[kind] += IPV6_HEADER_BYTES;
-        last = role;
+        double count = (double)counts->of[kind];
+        history->lasting[kind] += count;
+        history->outlasting[kind] += life.last - life.first > history->window ? count : 0;
     }
-    return 0;
 }
 
-/* Joins a time of day, such as 9:30, to its date in `joined`. */
-static struct field time_field(const struct row_reader *reader, char *joined, size_t size)
+/* Hands over one direction of the table's row. `ends` are as the table has them. */
+static int hand_over(struct row_reader *reader, struct flow_row *row, const struct field ends[2],
+                     bool reply, struct lifetime life)
 {
-    struct field time = field_of(reader, ROLE_TIME), date = field_of(reader, ROLE_DATE);
-    if (!date.length || time.length < 4 || (time.text[1] != ':' && time.text[2] != ':'))
-        return time;
-    snprintf(joined, size, "%s %s", date.text, time.text);
-    return (struct field){joined, strlen(joined)};
-}
-
-static bool is_signed(const struct row_reader *reader, enum role role)
-{
-    return field_of(reader, role).text[0] == '+';
-}
-
-static int read_times(struct row_reader *reader, struct flow_row *row)
-{
-    if (reader->columns.of[ROLE_TIME] == NO_COLUMN)
-        return 0;
-    char joined[128];
-    if (moment_read(&reader->times, reader->table, time_field(reader, joined, sizeof joined),
-                    &row->start) < 0)
-        return -1;
-    row->end = row->start;
-    row->timed = true;
-    if (reader->columns.of[ROLE_END] == NO_COLUMN)
-        return 0;
-    if (moment_read(&reader->times, reader->table, field_of(reader, ROLE_END), &row->end) < 0)
-        return -1;
-    if (row->end < row->start)
-        return row_failure(reader->table, "the window ends at %s, before its start at %s",
-                           field_of(reader, ROLE_END).text, field_of(reader, ROLE_TIME).text);
-    /* As demand is written for an input without times. */
-    row->timed = row->end != 0;
-    row->marks.partial = is_signed(reader, ROLE_END) && !is_signed(reader, ROLE_TIME);
-    row->marks.inflated = is_signed(reader, ROLE_FLOWS) && !is_signed(reader, ROLE_PACKETS);
-    return 0;
-}
-
-/* A two-way record also counts for the pair in reverse, as a flow of its own. */
-static int read_reply(struct row_reader *reader, const struct flow_row *request)
-{
-    struct flow_row reply = *request;
-    reply.src = request->dst;
-    reply.dst = request->src;
-    reply.counts = (struct counts){{[WEIGHT_FLOWS] = reader->weights.fixed.of[WEIGHT_FLOWS]}};
-    rt_weight *packets = &reply.counts.of[WEIGHT_PACKETS], *bytes = &reply.counts.of[WEIGHT_BYTES];
-    if (!is_absent(field_of(reader, ROLE_REPLY_PACKETS)) &&
-        read_amount(reader, ROLE_REPLY_PACKETS, packets) < 0)
-        return -1;
-    if (!is_absent(field_of(reader, ROLE_REPLY_BYTES)) &&
-        read_amount(reader, ROLE_REPLY_BYTES, bytes) < 0)
-        return -1;
-    if (*packets == 0 && *bytes == 0)
-        return 0;
+    const struct input_options *options = reader->options;
+    struct flow_history *history = reader->history;
+    struct flow_sighting sighting;
+    reader->counted = true;
     reader->flows_handed_over++;
-    return reader->receive(reader->context, &reply);
+    if (reader->observed && sighting_of_row(reader->table, &reader->columns, history, ends, reply,
+                                            &row->counts, life, &sighting)) {
+        bool had_traffic = !counts_are_zero(&row->counts);
+        duplicates_add(&history->duplicates, sighting, &row->counts);
+        if (had_traffic && counts_are_zero(&row->counts))
+            return 0;
+    }
+    int64_t length = options->counting.window.nanoseconds;
+    if (options->table.spread && length && life.last > life.first && !counts_are_zero(&row->counts))
+        return times_spread(reader->table, row, life, length, reader->receive, reader->context);
+    if (reader->lasting && history->window)
+        weigh_length(history, &row->counts, life);
+    return reader->receive(reader->context, row);
 }
 
 static int read_row(struct row_reader *reader)
 {
     const struct table *table = reader->table;
+    if (reader->filter.count && filter_drops(&reader->filter, &table->row))
+        return 0;
     if (table_check_width(table) < 0)
         return -1;
-    struct field src = end_field(reader, ROLE_SRC, ROLE_SRC_IPV6);
-    struct field dst = end_field(reader, ROLE_DST, ROLE_DST_IPV6);
-    if (is_absent(src) && is_absent(dst)) {
+    struct field ends[] = {end_field(reader, ROLE_SRC, ROLE_SRC_IPV6),
+                           end_field(reader, ROLE_DST, ROLE_DST_IPV6)};
+    if (field_is_absent(ends[0]) && field_is_absent(ends[1])) {
         if (reader->endless_rows++ == 0)
             reader->first_endless_line = table->row.line;
         return 0;
     }
-    if (!src.length || !dst.length)
+    if ((!ends[0].length || !ends[1].length) && reader->columns.producer == &plain_table)
         return row_failure(table, "%s is empty: fill it in, or begin the line with # to skip it",
-                           src.length ? "dst" : "src");
+                           ends[0].length ? "dst" : "src");
 
     struct end_storage src_storage, dst_storage;
-    struct flow_row row = {.src = end_read(&reader->ends, src, &src_storage)};
-    row.dst = row.src ? end_read(&reader->ends, dst, &dst_storage) : NULL;
-    if (!row.dst || read_counts(reader, &row.counts) < 0 || read_times(reader, &row) < 0)
+    struct flow_row row = {.src = end_read(&reader->ends, ends[0], &src_storage)};
+    row.dst = row.src ? end_read(&reader->ends, ends[1], &dst_storage) : NULL;
+    struct counts reply;
+    struct lifetime life;
+    if (!row.dst || weights_read(&reader->weights, &row.counts, &reply) < 0 ||
+        times_read(&reader->times, &row, &life) < 0)
         return -1;
-    reader->flows_handed_over++;
-    int status = reader->receive(reader->context, &row);
-    return status || !reader->weights.two_way ? status : read_reply(reader, &row);
+    if (!reader->weights.two_way || counts_are_zero(&reply))
+        return hand_over(reader, &row, ends, false, life);
+    int status = counts_are_zero(&row.counts) ? 0 : hand_over(reader, &row, ends, false, life);
+    row = (struct flow_row){row.dst, row.src, reply, row.timed, row.start, row.end, row.marks};
+    return status ? status : hand_over(reader, &row, ends, true, life);
 }
 
 /* nfdump ends with the word Summary, the headings of its totals, and the totals. */
@@ -166,7 +126,8 @@ static int read_nfdump_summary(struct row_reader *reader)
         return row_failure(table, "a line \"Summary\" is followed by more rows: remove it");
     uint64_t flows;
     if (status > 0 && numeral_digits(table->row.fields[0], &flows) &&
-        flows > reader->flows_handed_over && reader->weights.role[WEIGHT_FLOWS] == ROLES)
+        flows > reader->flows_handed_over && reader->weights.role[WEIGHT_FLOWS] == ROLES &&
+        !reader->filter.left_out[RULE_REJECTED].rows)
         text_warning(&table->text, table->row.line,
                      "nfdump counted %" PRIu64 " flows, but the rows above are %" PRIu64
                      ": for a true count of flows, run it without aggregation",
@@ -180,11 +141,39 @@ static bool row_is_only(const struct record *row, const char *text)
     return row->filled == 1 && strcasecmp(row->fields[0].text, text) == 0;
 }
 
+/* Settles what each column is, and lets the sample show how numbers, times and racks are written.
+ */
+static int plan(struct row_reader *reader)
+{
+    const struct table *table = reader->table;
+    const struct input_options *options = reader->options;
+    const struct flow_columns *columns = &reader->columns;
+    if (flow_columns_find(&reader->search, &reader->columns) < 0)
+        return -1;
+    filter_plan(&reader->filter, &reader->search, columns);
+    weights_plan(&reader->weights, table, columns, &options->table);
+    if (times_plan(&reader->times, table, columns, &options->table, reader->weights.mark) < 0)
+        return -1;
+    /* Either may borrow the other's mark, though they need not agree. */
+    if (!reader->weights.mark)
+        reader->weights.mark = reader->times.times.mark;
+    reader->ends.mark = reader->weights.mark;
+    /* The names in a demand file are already those of racks. */
+    if (!columns_have(columns, ROLE_END))
+        ends_plan(&reader->ends, columns->of[ROLE_SRC], columns->of[ROLE_DST],
+                  options->counting.racks.racks_path);
+    reader->observed = sighting_is_possible(columns, reader->history);
+    reader->lasting = columns_have(columns, ROLE_LAST) || columns_have(columns, ROLE_DURATION);
+    return 0;
+}
+
 static int read_rows(struct row_reader *reader)
 {
     struct table *table = reader->table;
     int more;
     while ((more = table_next(table)) > 0) {
+        if (table->sample.header.count > reader->search.headings.count && plan(reader) < 0)
+            return -1;
         if (row_is_only(&table->row, "No matching flows"))
             continue;
         int status =
@@ -192,40 +181,7 @@ static int read_rows(struct row_reader *reader)
         if (status)
             return status;
     }
-    if (more == 0 && reader->endless_rows)
-        text_warning(&table->text, reader->first_endless_line,
-                     "left out %s row%s with neither source nor destination, from this one on",
-                     number_grouped((rt_weight)reader->endless_rows).text,
-                     plural(reader->endless_rows));
     return more;
-}
-
-/* Lets the sample settle how numbers, times and racks are written. */
-static int learn_spelling(struct row_reader *reader, const struct table_options *options)
-{
-    const struct table *table = reader->table;
-    const size_t *column = reader->columns.of;
-    reader->mark = options->decimal;
-    for (enum role role = ROLE_WEIGHT; role <= ROLE_REPLY_BYTES; role++)
-        numeral_learn(table, column[role], 0, &reader->mark);
-
-    reader->times = (struct moment_reader){.format = options->times, .mark = options->decimal};
-    if (!reader->times.format.unit)
-        reader->times.format.unit = reader->columns.time_unit;
-    if (moment_learn(&reader->times, table, column[ROLE_TIME]) < 0 ||
-        moment_learn(&reader->times, table, column[ROLE_DATE]) < 0)
-        return -1;
-    /* Either may borrow the other's mark, though they need not agree. */
-    if (!reader->mark)
-        reader->mark = reader->times.mark;
-    if (!reader->times.mark)
-        reader->times.mark = reader->mark;
-
-    /* The names in a demand file are already those of racks. */
-    reader->ends.numbered = column[ROLE_END] == NO_COLUMN &&
-                            ends_are_numbered(table, column[ROLE_SRC], column[ROLE_DST]);
-    reader->ends.mark = reader->mark;
-    return 0;
 }
 
 /* Some simulators' request files begin with the number of racks and the number of requests. */
@@ -248,58 +204,124 @@ static int check_for_count_line(const struct row_reader *reader)
                         excerpt_of_record(&sample->rows[0]).text);
 }
 
-static int read_open_table(struct row_reader *reader, const struct input_options *options,
-                           const struct column_choice choices[ROLES])
+static void report(const struct row_reader *reader)
+{
+    const struct table *table = reader->table;
+    const struct input_options *options = reader->options;
+    if (reader->endless_rows)
+        text_warning(&table->text, reader->first_endless_line,
+                     "left out %s row%s with neither source nor destination, from this one on",
+                     number_grouped((rt_weight)reader->endless_rows).text,
+                     plural(reader->endless_rows));
+    filter_report(&reader->filter, table, reader->counted);
+    if (!reader->counted)
+        return;
+    remark_on_guesses(&reader->search, &reader->weights, options->weight);
+    if (reader->times.dateless)
+        message_warning("%s: its times have no date, so all count on one day of 1970: export whole "
+                        "dates or Unix times, or give --columns time=none",
+                        table->text.name);
+    if (columns_have(&reader->columns, ROLE_END))
+        return;
+    if (options->dedup && !reader->observed)
+        message_warning("%s: no column says who reported a flow, so --dedup changes nothing here: "
+                        "name one with --columns exporter=COLUMN",
+                        table->text.name);
+    if (options->table.spread && !reader->lasting)
+        message_warning("%s: no column says how long a flow lasted, so --spread changes nothing "
+                        "here: name one with --columns last=COLUMN or duration=COLUMN",
+                        table->text.name);
+    if (options->table.sampling == SAMPLING_SCALE && !columns_have(&reader->columns, ROLE_SAMPLING))
+        message_warning(
+            "%s: no column has a sampling rate, so --sampling changes nothing here: name "
+            "one with --columns sampling=COLUMN",
+            table->text.name);
+}
+
+static int read_flows(struct row_reader *reader)
+{
+    const struct table *table = reader->table;
+    const struct input_options *options = reader->options;
+    /* Where the header grows, the weight may come with a later row. */
+    bool growing = table->syntax != SYNTAX_DELIMITED;
+    if (plan(reader) < 0 || (!growing && weights_check(&reader->weights, options->weight) < 0))
+        return -1;
+    int status = read_rows(reader);
+    if (status <= 0)
+        remark_on_roles(table, &reader->columns, &reader->filter);
+    if (status == 0 && growing && reader->counted)
+        status = weights_check(&reader->weights, options->weight);
+    if (status == 0 && options->table.dialect.header == HEADER_UNKNOWN)
+        status = check_for_count_line(reader);
+    if (status == 0)
+        report(reader);
+    return status;
+}
+
+static int read_open_table(struct row_reader *reader)
 {
     struct table *table = reader->table;
+    const struct table_options *options = &reader->options->table;
     if (table_is_empty(table)) {
         message_warning("%s is empty, and counts as no traffic", table->text.name);
         return 0;
     }
+    if (options->layout < LAYOUT_MATRIX)
+        reader->search.implying = producer_of_rows(table);
+    else if (table->syntax != SYNTAX_DELIMITED)
+        return failure("%s has named fields, so it is no matrix: leave out --layout",
+                       table->text.name);
     struct matrix_shape shape;
-    int is_matrix = matrix_recognise(table, &options->table, &shape);
-    if (is_matrix < 0)
-        return -1;
-    if (is_matrix)
-        return matrix_read(table, &shape, options->table.decimal, reader->ends.map, reader->receive,
-                           reader->context);
-
-    if (flow_columns_find(table, &options->table, choices, reader->ends.map, &reader->columns) <
-            0 ||
-        weight_plan_make(table, &reader->columns, options->weight, &reader->weights) < 0 ||
-        learn_spelling(reader, &options->table) < 0)
-        return -1;
-    int status = read_rows(reader);
-    if (status == 0 && options->table.dialect.header == HEADER_UNKNOWN)
-        status = check_for_count_line(reader);
-    if (status == 0)
-        weight_plan_warn(table, &reader->columns, options->weight);
-    return status;
+    int is_matrix = matrix_recognise(table, options, &shape);
+    if (is_matrix <= 0)
+        return is_matrix < 0 ? -1 : read_flows(reader);
+    return matrix_read(table, &shape, reader->options, reader->ends.map, reader->receive,
+                       reader->context);
 }
 
 int flow_table_read(struct stream *stream, const struct input_options *options,
                     const struct rack_map *map, flow_row_receiver *receive, void *context)
 {
-    struct column_choice choices[ROLES];
-    const char *expected = column_choices_parse(options->table.columns, choices);
-    if (expected)
-        return failure("--columns needs %s", expected);
-    struct table_kind kind = {.is_header = flow_columns_is_header, .context = choices};
-    struct dialect dialect = options->table.dialect;
-    /* A matrix's labels are its own business. */
-    if (options->table.layout == LAYOUT_MATRIX)
-        dialect.header = HEADER_ABSENT;
-
     const struct rack_options *racks = &options->counting.racks;
+    if (!racks->racks_path && !racks->group.given)
+        map = NULL;
     struct table table;
+    struct flow_history own_history = {0};
     struct row_reader reader = {
         .table = &table,
-        .ends = {.table = &table, .map = racks->racks_path || racks->group.given ? map : NULL},
+        .options = options,
+        .history = options->history ? options->history : &own_history,
         .receive = receive,
-        .context = context};
-    int status = table_open(&table, stream, &dialect, &kind);
+        .context = context,
+        .search = {.table = &table, .options = &options->table, .by_address = map},
+        .ends = {.table = &table, .map = map}};
+    const char *expected = column_choices_parse(options->table.columns, reader.search.choices);
+    if (expected)
+        return failure("--columns needs %s", expected);
+    struct table_kind kind = {.is_header = flow_columns_is_header,
+                              .context = reader.search.choices,
+                              .named_fields = true};
+    struct dialect dialect = options->table.dialect;
+    /* A matrix's labels are its own business. */
+    if (options->table.layout >= LAYOUT_MATRIX)
+        dialect.header = HEADER_ABSENT;
+
+    struct text text;
+    if (text_open(&text, stream, dialect.encoding) < 0) {
+        text_close(&text);
+        return -1;
+    }
+    if (sndlib_begins(&text))
+        return sndlib_read(&text, options, map, receive, context);
+    reader.history->tables++;
+    reader.history->duplicates.exact = options->dedup;
+    int status = table_open_text(&table, &text, &dialect, &kind);
     if (status == 0)
-        status = read_open_table(&reader, options, choices);
+        status = read_open_table(&reader);
+    if (status == 0)
+        flow_history_report(&own_history);
+    flow_history_clear(&own_history);
+    flow_headings_clear(&reader.search.headings);
     end_reader_clear(&reader.ends);
     table_close(&table);
     return status;

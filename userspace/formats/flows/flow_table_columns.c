@@ -2,109 +2,49 @@
 #include "userspace/formats/flows/flow_table_columns.h"
 
 #include "userspace/base/memory.h"
+#include "userspace/formats/flows/flow_table_shape.h"
 #include "userspace/formats/tables/moment.h"
 
-#include <stdlib.h>
+#include <fnmatch.h>
 #include <string.h>
 #include <strings.h>
 
-/* Headings as heading_key gives them, best first. */
-#define SRC_PLAIN "src source "
-#define DST_PLAIN "dst dest destination "
-#define SRC_RACKS "srcrack sourcerack racksrc fromrack racka srctor "
-#define DST_RACKS "dstrack destrack destinationrack rackdst torack rackb dsttor "
-#define SRC_ADDRESSES                                                                              \
-    "srcip sourceip ipsrc srcaddr sourceaddress srcaddress srcipaddr sourceipaddress "             \
-    "sourceipv4address ipv4srcaddr saddr sa sip idorigh srcnet ipv6src "
-#define DST_ADDRESSES                                                                              \
-    "dstip destip destinationip ipdst dstaddr destaddr destinationaddress dstaddress dstipaddr "   \
-    "destinationipaddress destinationipv4address ipv4dstaddr daddr da dip idresph dstnet ipv6dst "
-#define SRC_OTHERS "srchost srcnode sourcenode srcid sourceid sender origin from"
-#define DST_OTHERS "dsthost dstnode destinationnode dstid destid targetid receiver target to"
+/* The headings of ends that are not those of addresses, by role. */
+static const char *const plain_ends[] = {"src source", "dst dest destination"};
+static const char *const rack_ends[] = {
+    "srcrack sourcerack racksrc fromrack racka srctor",
+    "dstrack destrack destinationrack rackdst torack rackb dsttor"};
+static const char *const other_ends[] = {
+    "srchost srcnode sourcenode srcid sourceid sender origin from clientip",
+    "dsthost dstnode destinationnode dstid destid targetid receiver target to serverip"};
 
-static const struct {
-    const char *name, *headings;
-} roles[ROLES] = {
-    [ROLE_SRC] = {"src", SRC_PLAIN SRC_RACKS SRC_ADDRESSES SRC_OTHERS},
-    [ROLE_DST] = {"dst", DST_PLAIN DST_RACKS DST_ADDRESSES DST_OTHERS},
-    [ROLE_TIME] = {"time", "start time timestamp ts starttime timestart timestampstart stime "
-                           "firstseen flowstart timeflowstart frametimeepoch frametime "
-                           "frametimerelative stampinserted timestamparrival timereceived "
-                           "datetime epoch unixtime date"},
-    [ROLE_END] = {"end", "end"},
-    [ROLE_WEIGHT] = {"weight", "weight count weights demand"},
-    [ROLE_FLOWS] = {"flows", "flows fl flowcount numflows"},
-    [ROLE_PACKETS] = {"packets", "packets pkts ipkt pkt inpkts inpackets dpkts packetcount "
-                                 "numpackets totalpackets totpkts packetdeltacount origpkts"},
-    [ROLE_BYTES] = {"bytes", "bytes ibyt byt inbytes octets doctets bytecount numbytes totalbytes "
-                             "totbytes octetdeltacount origipbytes packetsize packetlength pktsize "
-                             "pktlen iplen framelen flowsize sizebytes size length len"},
-    [ROLE_REPLY_PACKETS] = {"reply packets", "opkt resppkts"},
-    [ROLE_REPLY_BYTES] = {"reply bytes", "obyt respipbytes"},
-    [ROLE_SRC_IPV6] = {"IPv6 src", "ipv6src"},
-    [ROLE_DST_IPV6] = {"IPv6 dst", "ipv6dst"},
-    [ROLE_IPV6_PAYLOAD] = {"ipv6.plen", "ipv6plen"},
-    [ROLE_DATE] = {"date", "date"},
-};
+enum { END_LISTS = 64 };
 
-static const char *const headings_by_address[] = {
-    [ROLE_SRC] = SRC_PLAIN SRC_ADDRESSES SRC_RACKS SRC_OTHERS,
-    [ROLE_DST] = DST_PLAIN DST_ADDRESSES DST_RACKS DST_OTHERS,
-};
-
-/* What may follow the heading of a time: time_ms, "Timestamp (us)". */
-static const char *const unit_suffixes[] = {
-    [TIME_UNKNOWN] = "utc",
-    [TIME_SECONDS] = "s sec secs seconds",
-    [TIME_MILLI] = "ms msec millis milliseconds",
-    [TIME_MICRO] = "us \u00B5s \u03BCs usec micros microseconds",
-    [TIME_NANO] = "ns nsec nanos nanoseconds",
-};
-
-const char *role_name(enum role role)
+/* Fills `lists` with those of an end's headings, best first, and returns how many there are. */
+static size_t list_end_headings(enum role role, const struct producer *producer, bool by_address,
+                                const char *lists[END_LISTS])
 {
-    return roles[role].name;
+    size_t count = 0;
+    lists[count++] = plain_ends[role];
+    lists[count++] = by_address ? plain_table.headings[role] : rack_ends[role];
+    lists[count++] = by_address ? producer->headings[role] : plain_table.headings[role];
+    lists[count++] = by_address ? rack_ends[role] : producer->headings[role];
+    lists[count++] = other_ends[role];
+    lists[count++] = plain_table.headings[role == ROLE_SRC ? ROLE_SRC_IPV6 : ROLE_DST_IPV6];
+    for (producer = producers; producer->name; producer++)
+        if (producer->headings[role])
+            lists[count++] = producer->headings[role];
+    assert(count < END_LISTS);
+    return count;
 }
 
-static const char *parse_choice(char *item, struct column_choice choices[ROLES])
+static bool names_end(const struct heading_index *headings, enum role role)
 {
-    char *value = strchr(item, '=');
-    if (!value || !value[1])
-        return "a list such as src=3,dst=4,bytes=size";
-    *value++ = '\0';
-    enum role role = ROLE_SRC;
-    while (role <= ROLE_BYTES && strcmp(heading_key(item).text, roles[role].name) != 0)
-        role++;
-    if (role > ROLE_BYTES)
-        return "roles among src, dst, time, end, weight, flows, packets and bytes";
-    struct column_choice *choice = &choices[role];
-    if (choice->kind != CHOICE_OPEN)
-        return "each role once";
-
-    value += strspn(value, " ");
-    *choice = (struct column_choice){CHOICE_HEADING, 0, heading_key(value), excerpt_of(value)};
-    uint64_t position;
-    if (numeral_digits((struct field){value, strlen(value)}, &position)) {
-        choice->kind = CHOICE_POSITION;
-        choice->column = position - 1;
-        return position ? NULL : "positions that count from 1";
-    }
-    if (strcasecmp(value, "none") == 0)
-        choice->kind = CHOICE_NONE;
-    return choice->kind == CHOICE_NONE && role <= ROLE_DST ? "a column for src and dst" : NULL;
-}
-
-const char *column_choices_parse(const char *text, struct column_choice choices[ROLES])
-{
-    memset(choices, 0, ROLES * sizeof *choices);
-    if (!text)
-        return NULL;
-    char *copy = copy_text(text), *rest = copy;
-    const char *expected = NULL;
-    while (rest && !expected)
-        expected = parse_choice(strsep(&rest, ","), choices);
-    free(copy);
-    return expected;
+    const char *lists[END_LISTS];
+    for (size_t i = list_end_headings(role, &plain_table, false, lists); i-- > 0;)
+        if (heading_index_find(headings, lists[i], NULL) != NO_COLUMN)
+            return true;
+    return false;
 }
 
 bool flow_columns_is_header(const struct record *record, const void *context)
@@ -112,14 +52,15 @@ bool flow_columns_is_header(const struct record *record, const void *context)
     const struct column_choice *choices = context;
     if (record->count < 2)
         return false;
-    size_t found = 0;
-    for (enum role role = ROLE_SRC; role <= ROLE_BYTES; role++) {
+    for (enum role role = ROLE_SRC; role < CHOSEN_ROLES; role++)
         if (choices[role].kind == CHOICE_HEADING &&
             heading_find(record, choices[role].key.text, NULL) != NO_COLUMN)
             return true;
-        found += role <= ROLE_DST && heading_find(record, roles[role].headings, NULL) != NO_COLUMN;
-    }
-    return found == 2;
+    struct flow_headings headings = {0};
+    flow_headings_extend(&headings, record);
+    bool found = names_end(&headings.all, ROLE_SRC) && names_end(&headings.all, ROLE_DST);
+    flow_headings_clear(&headings);
+    return found;
 }
 
 /* The line and the text of the header, or else of the first row. */
@@ -131,122 +72,216 @@ static const struct record *first_record(const struct table *table)
 #define columns_failure(table, ...)                                                                \
     text_failure(&(table)->text, first_record(table)->line, __VA_ARGS__)
 
-static int find_heading(const struct table *table, const char *keys, enum role role, size_t *column)
+int find_heading(const struct column_search *search, const char *keys, enum role role,
+                 size_t *column)
 {
-    const struct record *header = &table->sample.header;
+    const struct table *table = search->table;
     size_t twin;
-    *column = heading_find(header, keys, &twin);
+    *column = heading_index_find(&search->headings.all, keys, &twin);
     if (twin == NO_COLUMN)
         return 0;
     return columns_failure(table,
                            "columns %zu and %zu are both named %s: choose one, as in --columns "
                            "%s=%zu",
-                           *column + 1, twin + 1, excerpt_of(header->fields[twin].text).text,
-                           roles[role].name, *column + 1);
+                           *column + 1, twin + 1,
+                           excerpt_of(table->sample.header.fields[twin].text).text, role_name(role),
+                           *column + 1);
 }
 
-static int apply_choice(const struct table *table, enum role role,
-                        const struct column_choice *choice, size_t *column)
+static int apply_choice(const struct column_search *search, enum role role, size_t *column)
 {
+    const struct table *table = search->table;
+    const struct column_choice *choice = &search->choices[role];
     if (choice->kind == CHOICE_POSITION)
         *column = choice->column;
-    else if (find_heading(table, choice->key.text, role, column) < 0)
+    else if (find_heading(search, choice->key.text, role, column) < 0)
         return -1;
     if (*column < table->sample.width)
         return 0;
     return columns_failure(table, "--columns %s=%s is none of the %zu columns \"%s\"",
-                           roles[role].name, choice->spelling.text, table->sample.width,
+                           role_name(role), choice->spelling.text, table->sample.width,
                            excerpt_of_record(first_record(table)).text);
+}
+
+enum role columns_role_of(const struct flow_columns *columns, size_t column)
+{
+    enum role role = ROLE_SRC;
+    while (role < ROLES && columns->of[role] != column)
+        role++;
+    return role;
 }
 
 static bool is_taken(const struct flow_columns *columns, size_t column)
 {
-    for (enum role role = ROLE_SRC; role < ROLES; role++)
-        if (columns->of[role] == column)
+    return columns_role_of(columns, column) != ROLES;
+}
+
+static void assign(struct flow_columns *columns, enum role role, size_t column)
+{
+    if (!columns_have(columns, role) && !is_taken(columns, column))
+        columns->of[role] = column;
+}
+
+bool column_is_spare(const struct table *table, const struct producer *producer, size_t column)
+{
+    struct heading_key key = heading_key(record_field(&table->sample.header, column).text), glob;
+    for (const char *globs = producer->spare; heading_next(&globs, &glob);)
+        if (fnmatch(glob.text, key.text, 0) == 0)
             return true;
     return false;
 }
 
-/* Whether a heading is that of a time followed by a unit. */
-static bool names_time_unit(const char *heading, enum time_unit *unit)
+static int find_end(const struct column_search *search, enum role role,
+                    struct flow_columns *columns)
 {
-    struct heading_key key = heading_key(heading);
-    for (size_t stem = strlen(key.text); stem-- > 1;)
-        for (size_t i = 0; i < COUNT_OF(unit_suffixes); i++) {
-            if (heading_rank(key.text + stem, unit_suffixes[i]) == NO_COLUMN)
-                continue;
-            struct heading_key head = key;
-            head.text[stem] = '\0';
-            /* "times" and "dates" are plurals. */
-            bool plural = strcasecmp(heading, key.text) == 0 && strcmp(key.text + stem, "s") == 0;
-            if (heading_rank(head.text, roles[ROLE_TIME].headings) != NO_COLUMN) {
-                *unit = plural ? TIME_UNKNOWN : (enum time_unit)i;
-                return true;
-            }
-        }
+    const char *lists[END_LISTS];
+    size_t count = list_end_headings(role, columns->producer, search->by_address, lists);
+    size_t column = NO_COLUMN;
+    for (size_t i = 0; i < count && column == NO_COLUMN; i++)
+        if (find_heading(search, lists[i], role, &column) < 0)
+            return -1;
+    assign(columns, role, column);
+    return 0;
+}
+
+/* Exporters also write their uptime under such headings, or 0 for a time that they lack. */
+static bool holds_times(const struct table *table, size_t column)
+{
+    const struct sample *sample = &table->sample;
+    for (size_t r = 0; r <= sample->row_count; r++) {
+        struct field field =
+            record_field(r < sample->row_count ? &sample->rows[r] : &table->row, column);
+        if (field.length)
+            return moment_is_modern(field) ||
+                   (strchr(field.text, ':') &&
+                    heading_find(&sample->header, "date", NULL) != NO_COLUMN);
+    }
     return false;
 }
 
-static void find_time_unit(const struct record *header, bool search, struct flow_columns *columns)
+static void find_own_time(const struct column_search *search, enum role role,
+                          struct flow_columns *columns)
 {
-    size_t *time = &columns->of[ROLE_TIME];
-    for (size_t column = 0; column < header->count; column++) {
-        bool candidate =
-            *time == NO_COLUMN ? search && !is_taken(columns, column) : column == *time;
-        if (candidate && names_time_unit(header->fields[column].text, &columns->time_unit))
-            *time = column;
+    const char *keys = columns->producer->headings[role];
+    for (struct heading_key key; !search->choices[role].kind && heading_next(&keys, &key);) {
+        size_t column = heading_index_find(&search->headings.all, key.text, NULL);
+        if (column != NO_COLUMN && holds_times(search->table, column))
+            assign(columns, role, column);
     }
 }
 
 /* A column that the user chose for a role is not second-guessed by the columns that go with it. */
 static bool is_open(enum role role, const struct column_choice choices[ROLES])
 {
-    bool ends_open = !choices[ROLE_SRC].kind && !choices[ROLE_DST].kind;
-    bool weight_chosen = choices[ROLE_WEIGHT].kind > CHOICE_NONE;
     switch (role) {
     case ROLE_END:
         return !choices[role].kind && !choices[ROLE_TIME].kind;
+    case ROLE_LAST:
+    case ROLE_DURATION:
+        return !choices[role].kind && choices[ROLE_TIME].kind != CHOICE_NONE &&
+               choices[ROLE_LAST].kind <= CHOICE_NONE && choices[ROLE_DURATION].kind <= CHOICE_NONE;
     case ROLE_FLOWS:
-    case ROLE_PACKETS:
-    case ROLE_BYTES:
-        return !choices[role].kind && !weight_chosen;
-    case ROLE_REPLY_PACKETS:
-    case ROLE_REPLY_BYTES:
-        return !weight_chosen && !choices[ROLE_PACKETS].kind && !choices[ROLE_BYTES].kind;
+        return !choices[role].kind && choices[ROLE_WEIGHT].kind <= CHOICE_NONE;
     case ROLE_SRC_IPV6:
     case ROLE_DST_IPV6:
-        return ends_open;
+        return !choices[ROLE_SRC].kind && !choices[ROLE_DST].kind;
+    case ROLE_PACKETS:
+    case ROLE_BYTES:
+        return false;
     default:
         return !choices[role].kind;
     }
 }
 
 /* In other tables, start and end are those of one flow, and no window. */
-static bool is_demand_header(const struct record *header)
+static bool is_demand_header(const struct heading_index *headings)
 {
     static const char *const needed[] = {"start", "src", "dst", "flows", "packets", "bytes"};
     for (size_t i = 0; i < COUNT_OF(needed); i++)
-        if (heading_find(header, needed[i], NULL) == NO_COLUMN)
+        if (heading_index_find(headings, needed[i], NULL) == NO_COLUMN)
             return false;
     return true;
 }
 
-static int find_by_heading(const struct table *table, const struct column_choice choices[ROLES],
-                           bool by_address, struct flow_columns *columns)
+static int find_role(const struct column_search *search, enum role role,
+                     struct flow_columns *columns)
 {
-    const struct record *header = &table->sample.header;
-    for (enum role role = ROLE_SRC; role < ROLES; role++) {
-        if (!is_open(role, choices) || (role == ROLE_END && !is_demand_header(header)))
-            continue;
-        const char *keys =
-            by_address && role <= ROLE_DST ? headings_by_address[role] : roles[role].headings;
-        size_t column;
-        if (find_heading(table, keys, role, &column) < 0)
-            return -1;
-        if (!is_taken(columns, column))
-            columns->of[role] = column;
+    const struct flow_headings *headings = &search->headings;
+    const char *own = columns->producer->headings[role], *plain = plain_table.headings[role];
+    if (role <= ROLE_DST)
+        return find_end(search, role, columns);
+    if ((own && strcmp(own, NO_HEADING) == 0) ||
+        (role == ROLE_END && !is_demand_header(&headings->all)))
+        return 0;
+    if (role != ROLE_TIME && role != ROLE_LAST && own != plain)
+        assign(columns, role, heading_index_find(&headings->all, own, NULL));
+    /* Only a column that decides the counts is worth a refusal for having a twin. */
+    size_t column = heading_index_find(&headings->all, plain, NULL);
+    if (role <= ROLE_FLOWS && !columns_have(columns, role) &&
+        find_heading(search, plain, role, &column) < 0)
+        return -1;
+    if (column == NO_COLUMN && (role == ROLE_TIME || role == ROLE_LAST || role == ROLE_DURATION))
+        column = heading_index_find(&headings->timed, plain, NULL);
+    if (!column_is_spare(search->table, columns->producer, column))
+        assign(columns, role, column);
+    return 0;
+}
+
+/* How many rows the sample has, if in each the column is a whole number above the last, else 0. */
+static size_t rising_rows(const struct sample *sample, size_t column, bool *by_one)
+{
+    uint64_t last = 0, value;
+    *by_one = true;
+    for (size_t r = 0; r < sample->row_count; r++, last = value) {
+        if (!numeral_digits(record_field(&sample->rows[r], column), &value) || (r && value <= last))
+            return 0;
+        *by_one &= !r || value == last + 1;
     }
-    find_time_unit(header, !choices[ROLE_TIME].kind, columns);
+    return sample->row_count;
+}
+
+enum { FEWEST_COUNTED_ROWS = 3, SURELY_COUNTED_ROWS = 10 };
+
+/* A column headed "count" may number the rows. */
+static void check_weight(const struct table *table, struct flow_columns *columns)
+{
+    size_t column = columns->of[ROLE_WEIGHT];
+    bool by_one;
+    size_t rows = rising_rows(&table->sample, column, &by_one);
+    if (rows < FEWEST_COUNTED_ROWS || !by_one ||
+        strcmp(heading_key(record_field(&table->sample.header, column).text).text, "count") != 0)
+        return;
+    bool needless = column < columns->of[ROLE_SRC] || columns_have(columns, ROLE_PACKETS) ||
+                    columns_have(columns, ROLE_BYTES);
+    if (needless)
+        columns->of[ROLE_WEIGHT] = NO_COLUMN;
+    if (needless || rows >= SURELY_COUNTED_ROWS)
+        columns->counter = column;
+}
+
+static int find_by_heading(const struct column_search *search, struct flow_columns *columns)
+{
+    const struct column_choice *choices = search->choices;
+    /* Who names the columns of a file without a header names all that are to be counted. */
+    bool named = search->implying && choices[ROLE_SRC].kind == CHOICE_POSITION;
+    bool own_times = columns->producer != &plain_table && !named;
+    if (own_times)
+        find_own_time(search, ROLE_TIME, columns);
+    if (own_times && is_open(ROLE_LAST, choices))
+        find_own_time(search, ROLE_LAST, columns);
+    bool timed_by_last = columns_have(columns, ROLE_LAST);
+    for (enum role role = ROLE_SRC; role < ROLES; role++)
+        if (is_open(role, choices) && !(named && role == ROLE_TIME) &&
+            find_role(search, role, columns) < 0)
+            return -1;
+    if (!columns_have(columns, ROLE_TIME) && !timed_by_last &&
+        choices[ROLE_LAST].kind <= CHOICE_NONE)
+        columns->of[ROLE_LAST] = columns->of[ROLE_DURATION] = NO_COLUMN;
+    if (!named && choices[ROLE_WEIGHT].kind <= CHOICE_NONE &&
+        flow_directions_find(search, columns) < 0)
+        return -1;
+    if (!choices[ROLE_WEIGHT].kind)
+        check_weight(search->table, columns);
     return 0;
 }
 
@@ -265,7 +300,24 @@ static bool begins_with_time(const struct sample *sample, size_t column)
     return false;
 }
 
-/* Two columns are src and dst, and a third is the weight. */
+/* Whether two columns beside a rising one are surely both racks: names, or far fewer numbers than
+ * there are rows, and much the same ones. */
+static bool are_alike(const struct sample *sample, size_t first, size_t second)
+{
+    if (!sample_column_is_numeric(sample, second))
+        return !sample_column_is_numeric(sample, first);
+    struct names seen[2] = {0};
+    for (size_t i = 0; i < 2 * sample->row_count; i++)
+        names_add(&seen[i % 2], record_field(&sample->rows[i / 2], i % 2 ? second : first).text);
+    size_t apart = (size_t)seen[0].count + seen[1].count;
+    names_add_all(&seen[0], &seen[1]);
+    size_t racks = seen[0].count;
+    names_clear(&seen[0]);
+    names_clear(&seen[1]);
+    return racks > 2 && 2 * racks <= sample->row_count && 4 * racks <= 3 * apart;
+}
+
+/* Two columns are src and dst, and a third is the weight, unless the first numbers the rows. */
 static void find_by_position(const struct table *table, const struct column_choice choices[ROLES],
                              struct flow_columns *columns)
 {
@@ -277,9 +329,14 @@ static void find_by_position(const struct table *table, const struct column_choi
     if (count > 3 ||
         (count == 3 && !is_taken(columns, used[2]) && begins_with_time(&table->sample, used[0])))
         return;
-    columns->of[ROLE_SRC] = used[0];
-    columns->of[ROLE_DST] = used[1];
-    if (count == 3 && !choices[ROLE_WEIGHT].kind && !is_taken(columns, used[2]))
+    bool weighed = count == 3 && !choices[ROLE_WEIGHT].kind && !is_taken(columns, used[2]), by_one;
+    size_t rows = weighed ? rising_rows(&table->sample, used[0], &by_one) : 0;
+    if (rows >= SURELY_COUNTED_ROWS || (rows >= FEWEST_COUNTED_ROWS && by_one))
+        columns->counter = used[0];
+    bool numbered = columns->counter != NO_COLUMN && are_alike(&table->sample, used[1], used[2]);
+    columns->of[ROLE_SRC] = used[numbered];
+    columns->of[ROLE_DST] = used[numbered + 1];
+    if (weighed && !numbered)
         columns->of[ROLE_WEIGHT] = used[2];
 }
 
@@ -317,46 +374,64 @@ static int refuse_unknown_ends(struct table *table, const struct flow_columns *c
     if (!table->sample.header.count && (table_next(table) < 0 || table_check_width(table) < 0))
         return -1;
     struct excerpt first = excerpt_of_record(first_record(table));
-    if (table->sample.width < 2)
+    const char *missing = columns_have(columns, ROLE_SRC) ? "destination" : "source";
+    if (table->syntax == SYNTAX_JSON && table->sample.row_count == 1)
+        return failure("%s is JSON, where a table is expected, and none of its members \"%s\" is a "
+                       "%s: check the order of the arguments, name them with --columns, or take an "
+                       "array of flows out with `jq -c '.NAME[]'`",
+                       table->text.name, first.text, missing);
+    if (table->sample.width < 2 && table->syntax == SYNTAX_DELIMITED)
         return columns_failure(table,
                                "\"%s\" is one column, but a table of traffic needs a source and a "
                                "destination: check the file, or give --delimiter",
                                first.text);
     return columns_failure(table,
                            "cannot tell which of the columns \"%s\" is the %s: name them by "
-                           "heading or position, as in --columns src=1,dst=2,weight=3",
-                           first.text,
-                           columns->of[ROLE_SRC] == NO_COLUMN ? "source" : "destination");
+                           "heading or position, as in --columns src=1,dst=2,weight=3%s",
+                           first.text, missing,
+                           flat_matrix_size(&table->sample)
+                               ? ", or give --layout flat if each row is a flattened matrix"
+                               : "");
 }
 
-int flow_columns_find(struct table *table, const struct table_options *options,
-                      const struct column_choice choices[ROLES], bool by_address,
-                      struct flow_columns *columns)
+static int check_roles(struct table *table, const struct flow_columns *columns)
 {
-    if (settle_header(table, options) < 0)
+    if (!columns_have(columns, ROLE_SRC) || !columns_have(columns, ROLE_DST))
+        return table->syntax != SYNTAX_DELIMITED && columns->producer != &plain_table
+                   ? 0
+                   : refuse_unknown_ends(table, columns);
+    if (columns->of[ROLE_SRC] == columns->of[ROLE_DST])
+        return columns_failure(table, "--columns gives src and dst the same column");
+    if (columns_have(columns, ROLE_END) && !columns_have(columns, ROLE_TIME))
+        return columns_failure(table, "--columns gives the end of each window, and needs its start "
+                                      "too, as time=COLUMN");
+    return 0;
+}
+
+int flow_columns_find(struct column_search *search, struct flow_columns *columns)
+{
+    struct table *table = search->table;
+    const struct column_choice *choices = search->choices;
+    if (settle_header(table, search->options) < 0)
         return -1;
-    *columns = (struct flow_columns){0};
+    flow_headings_extend(&search->headings, &table->sample.header);
+    *columns = (struct flow_columns){
+        .producer = search->implying ? search->implying : producer_of_header(&search->headings.all),
+        .vague = WEIGHT_KINDS,
+        .unsplit = WEIGHT_KINDS,
+        .counter = NO_COLUMN};
     for (enum role role = ROLE_SRC; role < ROLES; role++) {
         columns->of[role] = NO_COLUMN;
-        if (choices[role].kind > CHOICE_NONE &&
-            apply_choice(table, role, &choices[role], &columns->of[role]) < 0)
+        if (choices[role].kind > CHOICE_NONE && apply_choice(search, role, &columns->of[role]) < 0)
             return -1;
     }
     if (!table->sample.header.count)
         find_by_position(table, choices, columns);
-    else if (find_by_heading(table, choices, by_address, columns) < 0)
+    else if (find_by_heading(search, columns) < 0)
         return -1;
 
     /* The user has looked at this header, and two columns can only be the ends. */
-    if (options->dialect.header == HEADER_PRESENT && table->sample.width == 2)
+    if (search->options->dialect.header == HEADER_PRESENT && table->sample.width == 2)
         find_by_position(table, choices, columns);
-
-    if (columns->of[ROLE_SRC] == NO_COLUMN || columns->of[ROLE_DST] == NO_COLUMN)
-        return refuse_unknown_ends(table, columns);
-    if (columns->of[ROLE_SRC] == columns->of[ROLE_DST])
-        return columns_failure(table, "--columns gives src and dst the same column");
-    if (columns->of[ROLE_END] != NO_COLUMN && columns->of[ROLE_TIME] == NO_COLUMN)
-        return columns_failure(table, "--columns gives the end of each window, and needs its start "
-                                      "too, as time=COLUMN");
-    return 0;
+    return check_roles(table, columns);
 }

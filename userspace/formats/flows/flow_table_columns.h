@@ -2,55 +2,53 @@
 /* Which column of a flow table holds what: by --columns, by heading, or by position. */
 #pragma once
 
-#include "userspace/formats/flows/table_options.h"
-#include "userspace/formats/tables/heading.h"
-#include "userspace/formats/tables/table.h"
+#include "userspace/formats/flows/flow_table_headings.h"
+#include "userspace/formats/flows/producers.h"
 
-enum role {
-    ROLE_SRC,
-    ROLE_DST,
-    ROLE_TIME,
-    ROLE_END,
-    ROLE_WEIGHT,
-    /* In the order of enum weight_kind. */
-    ROLE_FLOWS,
-    ROLE_PACKETS,
-    ROLE_BYTES,
-    /* The rest are found by heading only. What dst sent back, in two-way flow records: */
-    ROLE_REPLY_PACKETS,
-    ROLE_REPLY_BYTES,
-    /* tshark has columns of their own for IPv6. */
-    ROLE_SRC_IPV6,
-    ROLE_DST_IPV6,
-    ROLE_IPV6_PAYLOAD,
-    /* Where the time is only that of the day. */
-    ROLE_DATE,
-    ROLES,
+/* What the columns are found from. */
+struct column_search {
+    struct table *table;
+    const struct table_options *options;
+    struct column_choice choices[ROLES];
+    bool by_address;                 /* address columns win over rack columns */
+    const struct producer *implying; /* that gave the table its header, or NULL */
+    struct flow_headings headings;
 };
 
-/* As --columns and messages call it. */
-const char *role_name(enum role role);
+struct flow_columns {
+    const struct producer *producer;
+    size_t of[ROLES]; /* or NO_COLUMN */
 
-/* What --columns says of one role. */
-struct column_choice {
-    enum { CHOICE_OPEN, CHOICE_NONE, CHOICE_POSITION, CHOICE_HEADING } kind;
-    size_t column;
-    struct heading_key key;
-    struct excerpt spelling;
+    /* Guesses, for flow_table_remarks.h to own up to. */
+    enum weight_kind vague;   /* a pair of counts whose headings leave the direction open */
+    enum weight_kind unsplit; /* a count of both directions with nothing to split it by */
+    size_t counter;           /* a column that counts up, and so may number the rows */
 };
-
-/* `text` may be NULL. Returns NULL, or what was expected. */
-const char *column_choices_parse(const char *text, struct column_choice choices[ROLES]);
 
 /* A table_kind's is_header, with the choices as its context. */
 bool flow_columns_is_header(const struct record *record, const void *choices);
 
-struct flow_columns {
-    size_t of[ROLES];         /* or NO_COLUMN */
-    enum time_unit time_unit; /* if the heading names one */
-};
+/* May take the table's header. Call it again when that has grown. Leaves the ends open only in a
+ * known producer's records, of which later ones may have them. */
+int flow_columns_find(struct column_search *search, struct flow_columns *columns);
 
-/* With `by_address`, address columns win over rack columns. May take the table's header. */
-int flow_columns_find(struct table *table, const struct table_options *options,
-                      const struct column_choice choices[ROLES], bool by_address,
-                      struct flow_columns *columns);
+static inline bool columns_have(const struct flow_columns *columns, enum role role)
+{
+    return columns->of[role] != NO_COLUMN;
+}
+
+/* ROLES if the column has none. */
+enum role columns_role_of(const struct flow_columns *columns, size_t column);
+
+/* Whether the producer is known to write this column, and not for counting. */
+bool column_is_spare(const struct table *table, const struct producer *producer, size_t column);
+
+/* Finds the columns of packets and bytes, in each direction. */
+int flow_directions_find(const struct column_search *search, struct flow_columns *columns);
+
+/* The column that is headed as the reply's packets or bytes, used or not. */
+size_t flow_reply_column(const struct column_search *search, enum weight_kind kind);
+
+/* The first column with one of `keys`. Refuses a header in which another has the same. */
+int find_heading(const struct column_search *search, const char *keys, enum role role,
+                 size_t *column);

@@ -5,6 +5,7 @@
 #include "userspace/formats/tables/numeral.h"
 
 #include <ctype.h>
+#include <fnmatch.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -26,7 +27,7 @@ static bool could_be_thousands(struct field field)
     return field.length > 4 && field.text[field.length - 4] == '.' && numeral_is_number(field);
 }
 
-bool ends_are_numbered(const struct table *table, size_t src, size_t dst)
+static bool ends_are_numbered(const struct table *table, size_t src, size_t dst)
 {
     bool any_whole = false;
     for (size_t i = 0; i < 2 * table->sample.row_count; i++) {
@@ -74,7 +75,7 @@ static bool parse_start(const char *text, const char *stop, struct prefix *addre
     return !prefix_parse(start.text, address);
 }
 
-/* 10.1.2.3:80, [2001:db8::1]:80 or fe80::1%eth0. */
+/* 10.1.2.3:80, 10.1.2.3.80, [2001:db8::1]:80 or fe80::1%eth0. */
 static bool parse_socket_address(const char *text, struct prefix *address)
 {
     if (*text == '[')
@@ -82,6 +83,9 @@ static bool parse_socket_address(const char *text, struct prefix *address)
     const char *colon = strchr(text, ':');
     if (colon && colon[1] && !colon[1 + strspn(colon + 1, "0123456789")])
         return parse_start(text, colon, address);
+    const char *dot = strrchr(text, '.');
+    if (dot && dot[1] && !dot[1 + strspn(dot + 1, "0123456789")])
+        return parse_start(text, dot, address);
     return parse_start(text, strchr(text, '%'), address);
 }
 
@@ -95,7 +99,59 @@ static bool is_meant_as_address(const char *text)
     return strstr(text, "::") && !text[strspn(text, "0123456789abcdefABCDEF:./")];
 }
 
-static const char *map_address(const struct end_reader *reader, const char *name,
+void ends_plan(struct end_reader *reader, size_t src, size_t dst, bool listed)
+{
+    const struct sample *sample = &reader->table->sample;
+    reader->numbered = ends_are_numbered(reader->table, src, dst);
+    reader->raw = true;
+    reader->listed = listed;
+    for (size_t i = 0; i < 2 * sample->row_count && listed && !reader->among_addresses; i++) {
+        const char *text = record_field(&sample->rows[i / 2], i % 2 ? dst : src).text;
+        struct prefix address;
+        reader->among_addresses =
+            !prefix_parse(text, &address) || parse_socket_address(text, &address);
+    }
+}
+
+static const char *take_for_host(struct end_reader *reader, const char *name)
+{
+    if (!reader->host_reported)
+        text_warning(
+            &reader->table->text, reader->table->row.line,
+            "\"%s\" is neither an address nor a rack that racktree knows, so it and all such "
+            "ends count as " RACK_OTHER ": export addresses in place of host names",
+            excerpt_of(name).text);
+    reader->host_reported = true;
+    return RACK_OTHER;
+}
+
+static bool is_mac_address(const char *name)
+{
+    return fnmatch("??[-:]??[-:]??[-:]??[-:]??[-:]??", name, 0) == 0 &&
+           !name[strspn(name, "0123456789abcdefABCDEF:-")];
+}
+
+static const char *map_name(struct end_reader *reader, const char *name)
+{
+    uint64_t number;
+    bool host = reader->listed && (reader->among_addresses || is_mac_address(name)) &&
+                name_is_rack(name) &&
+                !numeral_digits((struct field){name, strlen(name)}, &number) &&
+                names_find(rack_map_racks(reader->map), name) == RT_NONE;
+    return host ? take_for_host(reader, name) : name;
+}
+
+/* Without a map an address is its own rack, and ::ffff:10.1.1.5 is the same one as 10.1.1.5. */
+static const char *unmap_address(const char *name, struct prefix_text *storage)
+{
+    struct prefix address;
+    if (!strchr(name, ':') || prefix_parse(name, &address) || address.version != 4)
+        return name;
+    *storage = prefix_format(&address);
+    return storage->text;
+}
+
+static const char *map_address(struct end_reader *reader, const char *name,
                                struct prefix_text *storage)
 {
     struct prefix address;
@@ -103,7 +159,7 @@ static const char *map_address(const struct end_reader *reader, const char *name
     if (!fault || parse_socket_address(name, &address))
         return rack_map_find(reader->map, &address, storage);
     if (!is_meant_as_address(name))
-        return name;
+        return map_name(reader, name);
     (void)row_failure(reader->table, "%s is not an address: %s", name, fault);
     return NULL;
 }
@@ -132,8 +188,12 @@ static const char *find_rack(struct end_reader *reader, struct field field,
                           excerpt_of(name).text);
         return NULL;
     }
-    report_placeholder(reader, name);
-    return reader->map ? map_address(reader, name, &storage->prefix) : name;
+    name = reader->map   ? map_address(reader, name, &storage->prefix)
+           : reader->raw ? unmap_address(name, &storage->prefix)
+                         : name;
+    if (name)
+        report_placeholder(reader, name);
+    return name;
 }
 
 /* Whether the field is its own rack's name for certain: r1, 42, tor-7, but not NaN or null. */
@@ -152,8 +212,10 @@ static bool is_simple_name(struct field field)
 
 const char *end_read(struct end_reader *reader, struct field field, struct end_storage *storage)
 {
-    if (is_simple_name(field))
+    if (!reader->among_addresses && is_simple_name(field))
         return field.text;
+    if (field.length == 0 && reader->raw)
+        return take_for_host(reader, field.text);
     if (field.length == 0 || field.length >= KNOWN_END_BYTES)
         return find_rack(reader, field, storage);
     if (!reader->known)

@@ -9,8 +9,11 @@ struct end_reader {
     struct table *table;
     const struct rack_map *map; /* NULL leaves addresses as they are */
     bool numbered;              /* racks are whole numbers, so 7.0 is rack 7 */
+    bool raw;    /* the ends are as a program logged them, and not yet the names of racks */
+    bool listed; /* the map is a racks file's */
+    bool among_addresses; /* so a name that it does not list is a host's */
     enum decimal_mark mark;
-    bool placeholder_reported;
+    bool placeholder_reported, host_reported;
     struct known_end *known; /* a cache, or NULL */
 };
 
@@ -19,10 +22,10 @@ struct end_storage {
     struct prefix_text prefix;
 };
 
-/* Whether the table's sample has only whole numbers in these columns. */
-bool ends_are_numbered(const struct table *table, size_t src, size_t dst);
+/* Lets these columns of the table's sample show what the ends are. */
+void ends_plan(struct end_reader *reader, size_t src, size_t dst, bool listed);
 
-/* The rack for a field of the table's row that is not empty. It lives in the field, the map or
+/* The rack for a field of the table's row. It lives in the field, the map or
  * `storage`. NULL on a failure. */
 const char *end_read(struct end_reader *reader, struct field field, struct end_storage *storage);
 

@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: MIT
 #include "userspace/formats/flows/flow_table_shape.h"
 
+#include "userspace/base/number.h"
 #include "userspace/formats/tables/heading.h"
 #include "userspace/formats/tables/numeral.h"
-#include "userspace/model/names.h"
+#include "userspace/model/name_case.h"
 
+#include <math.h>
 #include <string.h>
 
 bool cell_is_blank(struct field cell)
@@ -18,6 +20,15 @@ bool label_is_total(struct field label)
            NO_COLUMN;
 }
 
+/* Adds a label without its letter case, unless `among` is there and lacks it. */
+static void add_folded(struct names *names, const char *label, const struct names *among)
+{
+    char *key = name_folded(label);
+    if (!among || names_find(among, key) != RT_NONE)
+        names_add(names, key);
+    free(key);
+}
+
 /* Whether most rows have, in this column, one of the first row's fields from `first_label` on. */
 static bool labels_recur(const struct sample *sample, size_t label_column, size_t first_label)
 {
@@ -25,12 +36,9 @@ static bool labels_recur(const struct sample *sample, size_t label_column, size_
     struct names labels = {0}, found = {0};
     for (size_t i = first_label; i < top->count; i++)
         if (top->fields[i].length && (i != label_column || first_label == label_column))
-            names_add(&labels, top->fields[i].text);
-    for (size_t r = 1; r < sample->row_count; r++) {
-        const char *label = record_field(&sample->rows[r], label_column).text;
-        if (names_find(&labels, label) != RT_NONE)
-            names_add(&found, label);
-    }
+            add_folded(&labels, top->fields[i].text, NULL);
+    for (size_t r = 1; r < sample->row_count; r++)
+        add_folded(&found, record_field(&sample->rows[r], label_column).text, &labels);
     size_t rows = sample->row_count - 1;
     bool recur = 2 * (size_t)found.count > (rows < labels.count ? rows : labels.count) &&
                  2 * (size_t)found.count >= rows;
@@ -213,14 +221,83 @@ static int recognise_by_size(const struct table *table, const struct matrix_shap
     return shape->size > 3 ? 1 : settle_small_square(table, shape);
 }
 
+/* The columns that the cells span: all but empty ones at the sides. */
+static size_t cell_columns(const struct sample *sample, size_t *first)
+{
+    size_t end = sample->width;
+    *first = 0;
+    sample_used_columns(sample, first, 1);
+    while (end > *first && sample_column_is_empty(sample, end - 1))
+        end--;
+    return end - *first;
+}
+
+size_t flat_matrix_size(const struct sample *sample)
+{
+    size_t first, count = cell_columns(sample, &first), size = (size_t)sqrt((double)count);
+    if (sample->header.count || size < 2 || size * size != count)
+        return 0;
+    struct cell_census census = count_cells(sample, 0, first, first + count);
+    return census.numbers > 8 * (census.blanks + census.others) ? size : 0;
+}
+
+static bool is_zero(struct field cell)
+{
+    return !cell.text[strspn(cell.text, "0.,-eE+")];
+}
+
+/* A rack sends little or nothing to itself, so zeros show where the diagonals are. */
+static bool is_flat(const struct table *table, size_t first, size_t size)
+{
+    /* Few tables of flows have as many columns as these have cells, and all of them numbers. */
+    enum { UNMISTAKABLE_SIZE = 5 };
+    const struct sample *sample = &table->sample;
+    size_t rows = sample->row_count, width = size * size;
+    bool flat_diagonals = true, own_diagonal = true;
+    for (size_t r = 0; r < rows; r++) {
+        own_diagonal &= is_zero(record_field(&sample->rows[r], first + r));
+        for (size_t i = 0; i < size; i++)
+            flat_diagonals &= is_zero(record_field(&sample->rows[r], first + i * (size + 1)));
+    }
+    /* It may have a row of labels too. */
+    bool labelled = counts_from_zero(&sample->rows[0], first, first + width);
+    bool may_be_square = sample->whole ? rows == width : rows <= width;
+    if (labelled || (may_be_square ? !flat_diagonals || own_diagonal || size == 2
+                                   : !flat_diagonals && size < UNMISTAKABLE_SIZE))
+        return false;
+    if (may_be_square || !flat_diagonals || size == 2)
+        message_warning(
+            "%s: taking each row of %zu numbers for a flattened matrix of %zu racks: give "
+            "--layout flat if it is one, and else --layout matrix or --columns",
+            table->text.name, width, size);
+    return true;
+}
+
+static int recognise_flat(const struct table *table, bool forced, struct matrix_shape *shape)
+{
+    size_t first, count = cell_columns(&table->sample, &first),
+                  size = flat_matrix_size(&table->sample);
+    if (forced && !size)
+        return text_failure(&table->text, table->sample.rows[0].line,
+                            "--layout flat needs rows of n × n numbers, and \"%s\" with its %zu "
+                            "field%s is none",
+                            excerpt_of_record(&table->sample.rows[0]).text, count, plural(count));
+    *shape = (struct matrix_shape){.flat = true, .first_column = first, .size = size};
+    return forced || (size && is_flat(table, first, size));
+}
+
 int matrix_recognise(const struct table *table, const struct table_options *options,
                      struct matrix_shape *shape)
 {
     const struct sample *sample = &table->sample;
     bool forced = options->layout == LAYOUT_MATRIX;
+    if (options->layout == LAYOUT_FLAT)
+        return recognise_flat(table, true, shape);
     if (!forced && (options->layout == LAYOUT_ROWS || options->columns || sample->header.count ||
                     sample->width < 2))
         return 0;
+    if (!forced && recognise_flat(table, false, shape))
+        return 1;
     *shape = guess_shape(sample, forced);
     if (forced)
         return 1;

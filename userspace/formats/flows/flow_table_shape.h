@@ -6,6 +6,7 @@
 #include "userspace/formats/tables/table.h"
 
 struct matrix_shape {
+    bool flat; /* each row of the table is a whole matrix, row after row */
     bool column_labels, row_labels;
     bool cornerless;           /* the column labels have no field above the row labels, as in R */
     size_t label_column;       /* of the row labels */
@@ -16,6 +17,9 @@ struct matrix_shape {
 /* 1 with the shape if the table is a matrix, 0 if it is not, -1 if that is unclear. */
 int matrix_recognise(const struct table *table, const struct table_options *options,
                      struct matrix_shape *shape);
+
+/* n if the sample has n × n columns of nothing but numbers, else 0. */
+size_t flat_matrix_size(const struct sample *sample);
 
 /* Spreadsheets show no traffic as nothing or as a dash. */
 bool cell_is_blank(struct field cell);

@@ -14,5 +14,7 @@ struct input_options {
      * zero; WEIGHT_KINDS if it will use them all. */
     enum weight_kind weight;
     const char *output_path; /* not read if it lies in an input folder; may be NULL */
-    bool weight_given;       /* --weight was on the command line */
+    /* Shared by the tables of one input, and reported by its owner. If NULL, each stands alone. */
+    struct flow_history *history;
+    bool weight_given; /* --weight was on the command line */
 };

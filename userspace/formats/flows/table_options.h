@@ -4,7 +4,10 @@
 
 #include "userspace/formats/tables/dialect.h"
 
-enum table_layout { LAYOUT_UNKNOWN, LAYOUT_ROWS, LAYOUT_MATRIX };
+enum table_layout { LAYOUT_UNKNOWN, LAYOUT_ROWS, LAYOUT_MATRIX, LAYOUT_FLAT };
+
+/* Whether packets and bytes are multiplied by a row's sampling rate. */
+enum sampling { SAMPLING_UNKNOWN, SAMPLING_SCALE, SAMPLING_KEEP };
 
 /* All zeros leaves everything to the content. */
 struct table_options {
@@ -13,4 +16,6 @@ struct table_options {
     struct dialect dialect;
     enum decimal_mark decimal;
     struct time_format times;
+    enum sampling sampling;
+    bool spread; /* a flow counts in each window that it touches */
 };

@@ -5,6 +5,7 @@
 #include "userspace/base/number.h"
 #include "userspace/formats/racks/racks_file_columns.h"
 #include "userspace/formats/tables/name.h"
+#include "userspace/model/name_case.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -28,11 +29,10 @@ struct racks_reader {
     uint64_t unracked, first_unracked_line;
 };
 
-/* NetBox shows a dash where it has nothing. */
 static struct field field_at(const struct racks_reader *reader, size_t column)
 {
     struct field field = record_field(&reader->table.row, column);
-    return strcmp(field.text, "\u2014") == 0 ? (struct field){"", 0} : field;
+    return field_is_placeholder(field) ? (struct field){"", 0} : field;
 }
 
 static int read_prefix(const struct racks_reader *reader, const char *text, struct prefix *prefix)
@@ -89,6 +89,19 @@ static struct entry *add_entry(struct racks_reader *reader, uint32_t place)
     return entry;
 }
 
+/* kubectl shows a node's several addresses or ranges as a,b or as [a b]. */
+static int read_prefixes(struct racks_reader *reader, struct field field, uint32_t place)
+{
+    char *copy = copy_text(field.text), *rest = copy;
+    const char *separators = *copy == '[' ? "[], \"" : ",";
+    int status = 0;
+    for (char *text; !status && (text = strsep(&rest, separators));)
+        if (*(text += strspn(text, " ")))
+            status = read_prefix(reader, text, &add_entry(reader, place)->prefix);
+    free(copy);
+    return status;
+}
+
 static int read_row(struct racks_reader *reader)
 {
     const struct table *table = &reader->table;
@@ -103,7 +116,7 @@ static int read_row(struct racks_reader *reader)
         prefixes[count] = field_at(reader, columns.prefixes[i]);
         count += prefixes[count].length > 0;
     }
-    if (!rack.length && count && !columns.devices && !columns.addresses)
+    if (!record_field(&table->row, columns.rack).length && count && !columns.addresses)
         return row_failure(table, "%s has no rack: name one, or begin the line with # to skip it",
                            excerpt_of(prefixes[0].text).text);
     if (!rack.length) {
@@ -118,7 +131,7 @@ static int read_row(struct racks_reader *reader)
     if (count == 0)
         add_entry(reader, place);
     for (size_t i = 0; i < count; i++)
-        if (read_prefix(reader, prefixes[i].text, &add_entry(reader, place)->prefix) < 0)
+        if (read_prefixes(reader, prefixes[i], place) < 0)
             return -1;
     return 0;
 }
@@ -184,6 +197,19 @@ static int fill_map(const struct racks_reader *reader, const struct names *racks
     return 0;
 }
 
+static void warn_of_guess(const struct racks_reader *reader, const char *example)
+{
+    size_t column = reader->columns.rack;
+    struct excerpt name = excerpt_of(record_field(&reader->table.sample.header, column).text);
+    if (!*name.text)
+        snprintf(name.text, sizeof name.text, "%zu", column + 1);
+    message_warning(
+        "%s: taking column %s for the rack, as in %s: to settle it, head the right column "
+        "\"rack\"%s",
+        reader->table.text.name, name.text, example,
+        reader->table.sample.header.count ? "" : ", and that of the prefixes \"prefix\"");
+}
+
 static int read_open_table(struct racks_reader *reader, struct rack_map *map)
 {
     struct table *table = &reader->table;
@@ -199,6 +225,10 @@ static int read_open_table(struct racks_reader *reader, struct rack_map *map)
 
     struct names racks = {0};
     status = name_racks(reader, &racks) < 0 ? -1 : fill_map(reader, &racks, map);
+    if (status == 0)
+        names_warn_of_case(&racks, table->text.name);
+    if (status == 0 && reader->columns.guessed)
+        warn_of_guess(reader, racks.text[0]);
     names_clear(&racks);
     if (status == 0 && reader->unracked)
         text_warning(&table->text, reader->first_unracked_line,

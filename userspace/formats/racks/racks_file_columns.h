@@ -12,6 +12,7 @@ struct racks_columns {
     size_t prefixes[PREFIX_COLUMNS];
     bool addresses; /* the headings speak of addresses, so 10.1.2.3/24 is a host */
     bool devices;   /* a NetBox export, where even 10.1.2.0/31 is one */
+    bool guessed;   /* another column could be the rack */
 };
 
 /* A table_kind's is_header. */

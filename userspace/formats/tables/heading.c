@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: MIT
 #include "userspace/formats/tables/heading.h"
 
+#include "userspace/base/memory.h"
+
 #include <ctype.h>
 #include <string.h>
 
@@ -45,4 +47,43 @@ size_t heading_find(const struct record *header, const char *keys, size_t *twin)
     if (twin)
         *twin = second;
     return best;
+}
+
+bool heading_next(const char **words, struct heading_key *word)
+{
+    const char *start = *words ? *words + strspn(*words, " ") : "";
+    size_t length = strcspn(start, " ");
+    assert(length < sizeof word->text);
+    *(char *)mempcpy(word->text, start, length) = '\0';
+    *words = start + length;
+    return length > 0;
+}
+
+void heading_index_add(struct heading_index *index, const char *key, size_t column, bool alias)
+{
+    uint32_t known = index->keys.count, number = names_add(&index->keys, key);
+    index->items =
+        grow_array(index->items, &index->capacity, index->keys.count, sizeof *index->items);
+    struct indexed_heading *item = &index->items[number];
+    if (number == known || (item->alias && !alias))
+        *item = (struct indexed_heading){column, NO_COLUMN, alias};
+    else if (!alias)
+        item->twin = column;
+}
+
+size_t heading_index_find(const struct heading_index *index, const char *keys, size_t *twin)
+{
+    uint32_t number = RT_NONE;
+    for (struct heading_key key; number == RT_NONE && heading_next(&keys, &key);)
+        number = names_find(&index->keys, key.text);
+    if (twin)
+        *twin = number == RT_NONE ? NO_COLUMN : index->items[number].twin;
+    return number == RT_NONE ? NO_COLUMN : index->items[number].column;
+}
+
+void heading_index_clear(struct heading_index *index)
+{
+    names_clear(&index->keys);
+    free(index->items);
+    *index = (struct heading_index){0};
 }

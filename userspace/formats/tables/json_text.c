@@ -30,8 +30,7 @@ struct cleaner {
     uint64_t values, most_values;
 };
 
-/* The end of the comment or code fence at `at`, which is `at` if there is none. */
-static const char *skip_comment(const char *at)
+const char *json_skip_comment(const char *at)
 {
     if (*at == '#' || (at[0] == '/' && at[1] == '/') || strncmp(at, "```", 3) == 0)
         return at + strcspn(at, "\r\n");
@@ -46,7 +45,7 @@ bool json_text_begins(const struct text *text)
     const char *at = text->at, *before;
     do {
         before = at;
-        at = skip_comment(at + strspn(at, BLANKS));
+        at = json_skip_comment(at + strspn(at, BLANKS));
     } while (at != before);
     if (*at != '{' && *at != '[')
         return false;
@@ -73,7 +72,7 @@ static const char *skip_token(const char *at)
         return at + 2;
     if (*at == ' ' || *at == '\t')
         return at + 1;
-    const char *end = skip_comment(at);
+    const char *end = json_skip_comment(at);
     return end > at ? end : at + 1;
 }
 
@@ -99,7 +98,7 @@ static void append_blank(struct cleaner *cleaner, const char *token, size_t leng
 static int take_token(struct cleaner *cleaner, const char *token, size_t length)
 {
     char first = *token;
-    if (isspace((uint8_t)first) || skip_comment(token) > token) {
+    if (isspace((uint8_t)first) || json_skip_comment(token) > token) {
         append_blank(cleaner, token, length);
         return 0;
     }

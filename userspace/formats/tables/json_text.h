@@ -9,6 +9,9 @@
 
 enum { MAX_JSON_DEPTH = 64, MAX_JSON_TOKEN_BYTES = 1 << 20, MAX_JSON_BYTES = 1 << 30 };
 
+/* The end of the comment or code fence at `at`, which is `at` if there is none. */
+const char *json_skip_comment(const char *at);
+
 /* Whether a text that was just opened holds a JSON object, or an array of arrays or objects. */
 bool json_text_begins(const struct text *text);
 

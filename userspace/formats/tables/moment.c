@@ -13,7 +13,9 @@
 /* In the year 2001. A smaller number is no Unix time in a unit finer than seconds. */
 #define FIRST_MODERN_SECOND INT64_C(1000000000)
 
-static const int64_t unit_nanoseconds[] = {
+#define time_failure(reader, table, ...) ((reader)->lenient ? -1 : row_failure(table, __VA_ARGS__))
+
+const int64_t time_unit_nanoseconds[] = {
     [TIME_SECONDS] = SECOND, [TIME_MILLI] = 1000000, [TIME_MICRO] = 1000, [TIME_NANO] = 1};
 
 static enum time_unit unit_by_size(uint64_t value)
@@ -21,7 +23,7 @@ static enum time_unit unit_by_size(uint64_t value)
     if (value < LAST_SECOND)
         return TIME_SECONDS;
     for (enum time_unit unit = TIME_MILLI; unit <= TIME_NANO; unit++) {
-        uint64_t seconds = value / (uint64_t)(SECOND / unit_nanoseconds[unit]);
+        uint64_t seconds = value / (uint64_t)(SECOND / time_unit_nanoseconds[unit]);
         if (seconds >= FIRST_MODERN_SECOND && seconds < LAST_SECOND)
             return unit;
     }
@@ -32,6 +34,16 @@ bool moment_is_date(struct field field)
 {
     struct date date;
     return date_parse(field.text, &date);
+}
+
+bool moment_is_modern(struct field field)
+{
+    uint64_t whole;
+    struct date date;
+    if (numeral_digits((struct field){field.text, strcspn(field.text, ".,")}, &whole) &&
+        whole >= FIRST_MODERN_SECOND)
+        return unit_by_size(whole) != TIME_UNKNOWN;
+    return date_parse(field.text, &date) && date.year > 1970;
 }
 
 static int check_for_serial_dates(const struct table *table, size_t column)
@@ -71,15 +83,16 @@ int moment_learn(struct moment_reader *reader, const struct table *table, size_t
         else if (date.month > 12)
             reader->format.order = DATE_MONTH_FIRST;
     }
-    return reader->format.unit ? 0 : check_for_serial_dates(table, column);
+    return reader->format.unit || reader->lenient ? 0 : check_for_serial_dates(table, column);
 }
 
-static int refuse_range(const struct table *table, struct field field)
+static int refuse_range(const struct moment_reader *reader, const struct table *table,
+                        struct field field)
 {
-    return row_failure(table,
-                       "the time %s is not between the years 1970 and 2222: correct it, or check "
-                       "--time-unit",
-                       field.text);
+    return time_failure(reader, table,
+                        "the time %s is not between the years 1970 and 2222: correct it, or check "
+                        "--time-unit",
+                        field.text);
 }
 
 /* `fraction`, from 0 to 1, is NULL for a whole number. */
@@ -92,17 +105,37 @@ static int read_count(struct moment_reader *reader, const struct table *table, s
         if (!reader->unit_seen && whole)
             reader->unit_seen = unit;
         if (!unit || (whole && unit != reader->unit_seen))
-            return row_failure(table,
-                               "the unit of the time %s is unclear%s: give --time-unit s, ms, us "
-                               "or ns",
-                               field.text, unit ? ", since earlier times are of another size" : "");
+            return time_failure(reader, table,
+                                "the unit of the time %s is unclear%s: give --time-unit s, ms, us "
+                                "or ns",
+                                field.text,
+                                unit ? ", since earlier times are of another size" : "");
     }
-    int64_t scale = unit_nanoseconds[unit];
+    int64_t scale = time_unit_nanoseconds[unit];
     if (__builtin_mul_overflow(whole, scale, time) || *time >= LAST_SECOND * SECOND)
-        return refuse_range(table, field);
+        return refuse_range(reader, table, field);
     if (fraction)
         *time += (int64_t)(*fraction * (rt_weight)scale + (rt_weight)0.5);
     return 0;
+}
+
+/* 1700000040.25, which is too common for the slow arithmetic of other fractions. */
+static bool read_plain_seconds(const struct moment_reader *reader, struct field field,
+                               int64_t *time)
+{
+    enum { WHOLE_DIGITS = 10, FINEST_DIGITS = 9 };
+    enum time_unit unit = reader->format.unit ? reader->format.unit : reader->unit_seen;
+    size_t digits = field.length - WHOLE_DIGITS - 1;
+    uint64_t whole, fraction;
+    if (unit != TIME_SECONDS || reader->mark != DECIMAL_POINT || digits > FINEST_DIGITS ||
+        field.text[WHOLE_DIGITS] != '.' ||
+        !numeral_digits((struct field){field.text, WHOLE_DIGITS}, &whole) || whole >= LAST_SECOND ||
+        !numeral_digits((struct field){field.text + WHOLE_DIGITS + 1, digits}, &fraction))
+        return false;
+    for (; digits < FINEST_DIGITS; digits++)
+        fraction *= 10;
+    *time = (int64_t)whole * SECOND + (int64_t)fraction;
+    return true;
 }
 
 static int64_t seconds_of(struct moment_reader *reader, const struct date *date)
@@ -127,22 +160,22 @@ static int read_date(struct moment_reader *reader, const struct table *table, st
                      struct date date, int64_t *time)
 {
     if (date.order_open && !reader->format.order && date.day != date.month)
-        return row_failure(table,
-                           "in %s either the day or the month may come first: give --date-order "
-                           "dmy or mdy",
-                           field.text);
+        return time_failure(reader, table,
+                            "in %s either the day or the month may come first: give --date-order "
+                            "dmy or mdy",
+                            field.text);
     if (date.order_open && reader->format.order == DATE_MONTH_FIRST) {
         int month = date.day;
         date.day = date.month;
         date.month = month;
     }
     if (!date_exists(&date))
-        return row_failure(table, "the calendar has no day %s: correct it%s", field.text,
-                           date.order_open ? ", or check --date-order"
-                                           : ", or ignore the times with --columns time=none");
+        return time_failure(reader, table, "the calendar has no day %s: correct it%s", field.text,
+                            date.order_open ? ", or check --date-order"
+                                            : ", or ignore the times with --columns time=none");
     int64_t seconds = seconds_of(reader, &date);
     if (seconds < 0 || seconds >= LAST_SECOND)
-        return refuse_range(table, field);
+        return refuse_range(reader, table, field);
     *time = seconds * SECOND + date.nanosecond;
     return 0;
 }
@@ -153,20 +186,23 @@ int moment_read(struct moment_reader *reader, const struct table *table, struct 
     uint64_t whole;
     if (numeral_digits(field, &whole))
         return read_count(reader, table, field, whole, NULL, time);
+    if (read_plain_seconds(reader, field, time))
+        return 0;
     struct date date;
     if (date_parse(field.text, &date))
         return read_date(reader, table, field, date, time);
     if (!numeral_is_number(field))
-        return row_failure(table,
-                           "\"%s\" is not a Unix time or a date such as 2024-01-31T09:30:00Z: "
-                           "correct it, or ignore the times with --columns time=none",
-                           excerpt_of(field.text).text);
+        return time_failure(reader, table,
+                            "\"%s\" is not a Unix time or a date such as 2024-01-31T09:30:00Z: "
+                            "correct it, or ignore the times with --columns time=none",
+                            excerpt_of(field.text).text);
 
     rt_weight value;
-    if (numeral_read(table, field, "the time", &reader->mark, &value) < 0)
+    if (reader->lenient ? !numeral_try(field, reader->mark, &value)
+                        : numeral_read(table, field, "the time", &reader->mark, &value) < 0)
         return -1;
     if (value < 0 || value > (rt_weight)INT64_MAX)
-        return refuse_range(table, field);
+        return refuse_range(reader, table, field);
     whole = (uint64_t)value;
     value -= (rt_weight)whole;
     return read_count(reader, table, field, whole, &value, time);

@@ -8,10 +8,16 @@
 struct moment_reader {
     struct time_format format;
     enum decimal_mark mark;
+    bool lenient;             /* a time that cannot be read fails without a message */
     enum time_unit unit_seen; /* judged by size, where the format has none */
     /* The last minute of a date that was turned into Unix seconds, since that is slow. */
     int64_t minute_key, minute_seconds;
 };
+
+extern const int64_t time_unit_nanoseconds[];
+
+/* Whether the field is a date, or a Unix time of this century in any unit. */
+bool moment_is_modern(struct field field);
 
 bool moment_is_date(struct field field);
 

@@ -6,6 +6,7 @@
 
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
 #include <utf8proc.h>
 
 /* ":14", or nothing. */
@@ -116,4 +117,16 @@ const char *name_read(struct table *table, struct field field, struct name_text 
         field = (struct field){field.text + guard, field.length - guard};
     }
     return name_clean(&table->text, table->row.line, field, storage);
+}
+
+bool field_is_placeholder(struct field field)
+{
+    /* The last is NoObject as Nautobot's column of addresses shows it. */
+    static const char *const placeholders[] = {
+        "\u2014",   "<none>", "<unknown>", "<nil>", "<null>",
+        "NoObject", "NULL",   "-",         "\\N",   "::4e6f:4f62:6a65:6374"};
+    for (size_t i = 0; i < COUNT_OF(placeholders); i++)
+        if (strcasecmp(field.text, placeholders[i]) == 0)
+            return true;
+    return false;
 }

@@ -17,3 +17,6 @@ const char *name_clean(struct text *text, uint64_t line, struct field field,
 
 /* As name_clean for a field of the table's row, which may have CSV's guard against formulas. */
 const char *name_read(struct table *table, struct field field, struct name_text *storage);
+
+/* What exports show where they have nothing: <none>, NoObject, a dash. */
+bool field_is_placeholder(struct field field);

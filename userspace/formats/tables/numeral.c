@@ -85,6 +85,11 @@ static bool parse_with(struct field field, enum decimal_mark mark, rt_weight *va
     return number_parse(plain, (size_t)(out - plain), value);
 }
 
+bool numeral_try(struct field field, enum decimal_mark mark, rt_weight *value)
+{
+    return parse_with(field, mark == DECIMAL_UNKNOWN ? DECIMAL_POINT : mark, value);
+}
+
 bool numeral_is_number(struct field field)
 {
     rt_weight value;
@@ -149,7 +154,7 @@ int numeral_read(const struct table *table, struct field field, const char *what
         if (*mark == DECIMAL_UNKNOWN && settle_mark(table, field, mark) < 0)
             return -1;
     }
-    if (parse_with(field, *mark == DECIMAL_UNKNOWN ? DECIMAL_POINT : *mark, value))
+    if (numeral_try(field, *mark, value))
         return 0;
     if (!field.length)
         return row_failure(table, "%s is empty: fill it in, or begin the line with # to skip it",
@@ -169,7 +174,6 @@ int numeral_read(const struct table *table, struct field field, const char *what
 int numeral_read_amount(const struct table *table, struct field field, const char *what,
                         enum decimal_mark *mark, rt_weight *value)
 {
-    const rt_weight most = (rt_weight)1e15 * (rt_weight)1e15;
     uint64_t whole;
     if (numeral_digits(field, &whole)) {
         *value = (rt_weight)whole;
@@ -179,7 +183,7 @@ int numeral_read_amount(const struct table *table, struct field field, const cha
         return -1;
     if (*value < 0)
         return row_failure(table, "%s is %s, but traffic cannot be negative", what, field.text);
-    if (*value > most)
+    if (*value > MAX_AMOUNT)
         return row_failure(table, "%s is %s, above the limit of 1e30: use a larger unit", what,
                            field.text);
     if (*value == 0)

@@ -7,6 +7,8 @@
 
 struct table;
 
+#define MAX_AMOUNT ((rt_weight)1e15 * (rt_weight)1e15)
+
 /* Whether the field is a number under either decimal mark, and no address as 192.168.100.200 is. */
 bool numeral_is_number(struct field field);
 
@@ -25,6 +27,9 @@ static inline bool numeral_digits(struct field field, uint64_t *value)
     *value = sum;
     return true;
 }
+
+/* Reads a number under `mark`, or else under the point, and reports nothing. */
+bool numeral_try(struct field field, enum decimal_mark mark, rt_weight *value);
 
 /* Whether the field is a whole number, also as 7.0, 7.000e+00 or 7,000. */
 bool numeral_is_whole(struct field field, uint64_t *value);

@@ -48,6 +48,7 @@ enum split_result {
     SPLIT_OPEN_QUOTE,
     SPLIT_NUL,
     SPLIT_TOO_WIDE,
+    SPLIT_MALFORMED,
 };
 
 void splitter_set_delimiter(struct splitter *splitter, enum delimiter delimiter);

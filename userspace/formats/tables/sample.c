@@ -110,6 +110,7 @@ static struct sample split_sample(struct splitter splitter, enum delimiter delim
             add_record(&sample, &record, kind);
     record_clear(&record);
     sample.whole = result == SPLIT_END;
+    sample.too_wide = result == SPLIT_TOO_WIDE;
 
     if (sample.header.comment && sample.row_count && !rows_of_width(&sample, sample.header.count))
         record_clear(&sample.header);
@@ -151,8 +152,9 @@ static bool wins_tie(const struct sample *later, const struct sample *earlier)
 /* Each row that fits the width counts for more than any of the tie-breakers. */
 static size_t fitness(const struct sample *sample, const struct table_kind *kind)
 {
+    /* A line that is too wide under one delimiter is a single column under the others. */
     if (sample->width < 2)
-        return 0;
+        return sample->too_wide;
     size_t rows = rows_of_width(sample, sample->width);
     /* A title can pass for a header when split at its spaces, but then no rows match it. */
     bool title =

@@ -13,6 +13,7 @@ struct table_kind {
     const void *context;
     size_t usual_width;   /* settles a tie between delimiters; may be 0 */
     bool short_rows_pass; /* a row may lack its last fields */
+    bool named_fields;    /* JSON objects and lines of key=value are rows too */
 };
 
 struct sample {
@@ -22,6 +23,7 @@ struct sample {
     size_t row_count;
     size_t width;      /* of the header, else of most rows */
     bool whole;        /* the file has no more rows */
+    bool too_wide;     /* the next row has more columns than the limit */
     size_t rows_above; /* how many of the rows come before the header */
 };
 

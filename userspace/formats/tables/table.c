@@ -1,8 +1,12 @@
 // SPDX-License-Identifier: MIT
 #include "userspace/formats/tables/table.h"
 
+#include "userspace/base/memory.h"
 #include "userspace/base/number.h"
+#include "userspace/formats/tables/foreign_text.h"
+#include "userspace/formats/tables/json_records.h"
 #include "userspace/formats/tables/json_text.h"
+#include "userspace/formats/tables/pair_records.h"
 #include "userspace/model/prefix.h"
 
 #include <stdio.h>
@@ -48,10 +52,30 @@ static size_t unread_bytes(const struct table *table)
 
 static int refuse_long_line(const struct table *table, uint64_t line)
 {
+    if (table->syntax == SYNTAX_JSON)
+        return text_failure(&table->text, line,
+                            "the JSON object is longer than the limit of %d MiB: if an array in it "
+                            "holds the flows, take them out with `jq -c '.NAME[]'`",
+                            MAX_LINE_BYTES >> 20);
     return text_failure(&table->text, line,
                         "the line is longer than the limit of %d MiB: check that the file is a "
                         "table, and that each quote is closed",
                         MAX_LINE_BYTES >> 20);
+}
+
+static enum split_result split_row(struct table *table, struct splitter *splitter)
+{
+    if (table->syntax == SYNTAX_DELIMITED)
+        return record_split(splitter, &table->row);
+    enum split_result result =
+        table->syntax == SYNTAX_JSON
+            ? json_record_split(splitter, &table->members, &table->row, &table->fault)
+            : record_split(splitter, &table->pairs);
+    if (table->syntax == SYNTAX_PAIRS && result == SPLIT_RECORD)
+        result = pair_record_fill(&table->pairs, &table->members, &table->row);
+    members_extend_header(&table->members, &table->sample.header);
+    table->sample.width = table->sample.header.count;
+    return result;
 }
 
 /* As table_next, for any record. */
@@ -61,7 +85,7 @@ static int next_record(struct table *table)
     for (;;) {
         const char *start = table->splitter.at;
         uint64_t line = table->splitter.line;
-        switch (record_split(&table->splitter, &table->row)) {
+        switch (split_row(table, &table->splitter)) {
         case SPLIT_RECORD:
             return table->splitter.at - start > MAX_LINE_BYTES ? refuse_long_line(table, line) : 1;
         case SPLIT_END:
@@ -72,7 +96,13 @@ static int next_record(struct table *table)
             return text_failure(text, line,
                                 "the line holds a NUL byte, so the file is damaged or is not text: "
                                 "export it again as CSV");
+        case SPLIT_MALFORMED:
+            return row_failure(table, "not valid JSON: %s", table->fault);
         case SPLIT_TOO_WIDE:
+            if (table->members.too_many)
+                return row_failure(table,
+                                   "the records have more than the limit of %d different members",
+                                   MAX_MEMBERS);
             return text_failure(text, line, "the line has more than the limit of %d columns",
                                 MAX_COLUMNS);
         case SPLIT_NEEDS_MORE:
@@ -146,6 +176,43 @@ static int take_sample(struct table *table, const struct table_kind *kind)
         if (table->splitter.line == line)
             return next_record(table) < 0 ? -1 : refuse_long_line(table, line);
     }
+}
+
+static int take_sample_of_members(struct table *table)
+{
+    struct sample *sample = &table->sample;
+    *sample = (struct sample){.delimiter = DELIMITER_COMMA,
+                              .rows = allocate(SAMPLE_RECORDS, sizeof *sample->rows)};
+    struct splitter ahead = table->splitter;
+    enum split_result result = SPLIT_RECORD;
+    while (sample->row_count < SAMPLE_RECORDS &&
+           (result = split_row(table, &ahead)) == SPLIT_RECORD)
+        if (table->row.filled)
+            sample->rows[sample->row_count++] = record_copy(&table->row);
+    sample->whole = result == SPLIT_END;
+    sample->header.line = sample->row_count ? sample->rows[0].line : 1;
+    if (sample->row_count || sample->whole)
+        return 0;
+    /* The first record is faulty, or longer than what was read so far. */
+    int status = table_next(table);
+    if (status > 0)
+        sample->rows[sample->row_count++] = record_copy(&table->row);
+    table->row_is_unread = status > 0;
+    return status < 0 ? -1 : 0;
+}
+
+/* Settles the syntax, and moves past any title above JSON. */
+static void find_syntax(struct table *table)
+{
+    struct splitter *splitter = &table->splitter;
+    const char *json = json_records_find(splitter->at);
+    enum delimiter between_pairs = json ? DELIMITER_UNKNOWN : pair_records_delimiter(splitter);
+    table->syntax = json ? SYNTAX_JSON : between_pairs ? SYNTAX_PAIRS : SYNTAX_DELIMITED;
+    if (between_pairs)
+        splitter_set_delimiter(splitter, between_pairs);
+    for (; json && splitter->at < json; splitter->at++)
+        splitter->line +=
+            *splitter->at == '\n' || (*splitter->at == '\r' && splitter->at[1] != '\n');
 }
 
 static bool has_address(const struct record *record)
@@ -222,9 +289,8 @@ int table_open_text(struct table *table, const struct text *text, const struct d
     struct dialect given = dialect ? *dialect : (struct dialect){0};
     *table = (struct table){
         .text = *text, .has_options = dialect, .short_rows_pass = kind->short_rows_pass};
-    if (json_text_begins(text))
-        return failure("%s is JSON, where a table is expected: export it as CSV%s", text->name,
-                       dialect ? ", or check the order of the arguments" : "");
+    if (foreign_text_refuse(text) < 0)
+        return -1;
     if (dialect)
         table->text.encoding_cure = "name the encoding, as in --encoding windows-1251";
     table->splitter = (struct splitter){
@@ -233,6 +299,16 @@ int table_open_text(struct table *table, const struct text *text, const struct d
         .ended = table->text.ended,
         .line = 1,
         .delimiter = given.delimiter ? given.delimiter : declared_delimiter(table->text.at)};
+
+    if (fill_for_sample(table) < 0)
+        return -1;
+    if (kind->named_fields && !given.delimiter)
+        find_syntax(table);
+    if (table->syntax != SYNTAX_DELIMITED)
+        return take_sample_of_members(table);
+    if (json_text_begins(&table->text))
+        return failure("%s is JSON, where a table is expected: export it as CSV%s", text->name,
+                       kind->named_fields ? ", or as an object for each flow" : "");
 
     struct table_kind sought = *kind;
     if (given.header == HEADER_ABSENT)
@@ -245,10 +321,22 @@ int table_open_text(struct table *table, const struct text *text, const struct d
     return 0;
 }
 
+void table_open_lines(struct table *table, const struct text *text)
+{
+    *table = (struct table){
+        .text = *text,
+        .has_options = true,
+        .sample.delimiter = DELIMITER_SPACE,
+        .splitter = {.at = text->at, .end = text->end, .ended = text->ended, .line = 1}};
+    splitter_set_delimiter(&table->splitter, DELIMITER_SPACE);
+}
+
 void table_close(struct table *table)
 {
     sample_clear(&table->sample);
     record_clear(&table->row);
+    record_clear(&table->pairs);
+    members_clear(&table->members);
     text_close(&table->text);
 }
 
@@ -264,6 +352,18 @@ void table_take_header(struct table *table)
     sample->header = record_copy(&sample->rows[0]);
     table->last_skipped_line = sample->header.line;
     sample_drop_rows(sample, 1);
+}
+
+void table_imply_header(struct table *table, const char *headings)
+{
+    struct splitter splitter = {.at = headings, .end = strchr(headings, '\0'), .ended = true};
+    splitter_set_delimiter(&splitter, DELIMITER_SPACE);
+    struct sample *sample = &table->sample;
+    assert(!sample->header.count && sample->row_count);
+    splitter.line = sample->rows[0].line;
+    record_split(&splitter, &sample->header);
+    sample->width = sample->header.count;
+    table->header_implied = true;
 }
 
 /* As where files were joined with cat. */
@@ -296,8 +396,17 @@ static void report_doubtful_comment(struct table *table)
 int table_next(struct table *table)
 {
     const struct record *row = &table->row;
+    if (table->row_is_unread) {
+        table->row_is_unread = false;
+        return 1;
+    }
     int status;
     while ((status = next_record(table)) > 0) {
+        if (table->syntax != SYNTAX_DELIMITED) {
+            if (row->filled)
+                break;
+            continue;
+        }
         if (row->line <= table->last_skipped_line || repeats_header(row, &table->sample.header))
             continue;
         if (row->comment)
@@ -323,7 +432,7 @@ int table_check_width(const struct table *table)
 {
     const struct record *row = &table->row, *header = &table->sample.header;
     size_t width = table->sample.width, count = row->count;
-    if (count == width)
+    if (count == width || (count > width && table->header_implied))
         return 0;
     /* Only some lines may end in a delimiter. */
     while (count > width && !row->fields[count - 1].length)
@@ -332,6 +441,7 @@ int table_check_width(const struct table *table)
     while (count < width && model->count == table->sample.width && !model->fields[width - 1].length)
         width--;
     bool passes = table->short_rows_pass && table->sample.delimiter < DELIMITER_SPACE;
+    passes |= table->last_field_optional && count + 1 == width;
     if (count == width || (count < width && passes))
         return 0;
     return row_failure(table, "\"%s\" has %zu field%s, but %s %zu: %s", excerpt_of_record(row).text,

@@ -1,38 +1,17 @@
 // SPDX-License-Identifier: MIT
 /* An operator's wiring as a table with two racks a row. */
 #include "userspace/base/memory.h"
-#include "userspace/formats/tables/heading.h"
+#include "userspace/base/number.h"
 #include "userspace/formats/tables/name.h"
 #include "userspace/formats/tables/numeral.h"
+#include "userspace/formats/topology/link_columns.h"
 #include "userspace/formats/topology/topology.h"
+#include "userspace/model/name_case.h"
 #include "userspace/model/wiring.h"
 
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
-
-/* The headings of the two ends, as heading_key gives them. */
-static const char *const end_headings[][2] = {
-    {"src source srcrack sourcerack from fromrack",
-     "dst dest destination dstrack destinationrack target to torack"},
-    {"parent parentrack uplink", "child childrack rack node name"},
-    {"racka nodea enda aend sidea aside", "rackb nodeb endb bend zend sideb bside zside"},
-    {"local localrack rack node", "remote remoterack peer neighbor neighbour"},
-
-};
-
-/* Racks can have these names too, so only the rows below tell. */
-static const char *const doubtful_headings[][2] = {
-    {"a", "b"},         {"u", "v"},       {"left", "right"}, {"rack1", "rack2"},
-    {"node1", "node2"}, {"end1", "end2"}, {"rack", "rack"},
-};
-
-/* The headings of the ports at those ends. */
-static const char *const port_headings[2] = {
-    "srcport sourceport fromport parentport uplinkport porta aport localport",
-    "dstport destport destinationport targetport toport childport portb bport zport remoteport "
-    "peerport neighborport neighbourport",
-};
 
 /* How often a link was listed from each of its ends. */
 struct mentions {
@@ -48,78 +27,20 @@ struct listed_link {
 
 struct link_reader {
     struct table table;
-    size_t columns[2], port_columns[2];
-    size_t change_column; /* of what optimize --current writes, or NO_COLUMN */
+    struct link_columns columns;
     struct link_list *list;
     struct listed_link *rows;
     size_t count, capacity;
     struct names seen; /* links with their ports, as text */
     struct mentions *mentions;
     size_t mention_capacity;
+    struct names port_names;   /* each with its rack and device */
+    struct hash_index plugged; /* the racks and numbers of those */
+    bool ports_clash;
+    struct {
+        uint64_t count, first_line;
+    } cables[CABLE_USES];
 };
-
-static bool find_ends(const struct record *header, size_t columns[2])
-{
-    for (size_t i = 0; i < COUNT_OF(end_headings); i++) {
-        columns[0] = heading_find(header, end_headings[i][0], NULL);
-        columns[1] = heading_find(header, end_headings[i][1], NULL);
-        if (columns[0] != NO_COLUMN && columns[1] != NO_COLUMN)
-            return true;
-    }
-    return false;
-}
-
-static bool is_header(const struct record *record, const void *unused)
-{
-    (void)unused;
-    size_t columns[2];
-    return find_ends(record, columns);
-}
-
-/* In a wiring of several links, each link shares a rack with another. */
-static bool first_row_stands_alone(const struct sample *sample, const size_t columns[2])
-{
-    for (size_t r = 1; r < sample->row_count; r++)
-        for (size_t i = 0; i < 4; i++)
-            if (strcmp(record_field(&sample->rows[0], columns[i / 2]).text,
-                       record_field(&sample->rows[r], columns[i % 2]).text) == 0)
-                return false;
-    return sample->row_count > 1;
-}
-
-static bool opens_with_header(const struct sample *sample, const size_t columns[2])
-{
-    if (!first_row_stands_alone(sample, columns))
-        return false;
-    struct heading_key a = heading_key(record_field(&sample->rows[0], columns[0]).text);
-    struct heading_key b = heading_key(record_field(&sample->rows[0], columns[1]).text);
-    if (sample_row_resembles(sample, &sample->rows[0], 1, true))
-        return false;
-    for (size_t i = 0; i < COUNT_OF(doubtful_headings); i++)
-        if (strcmp(a.text, doubtful_headings[i][0]) == 0 &&
-            strcmp(b.text, doubtful_headings[i][1]) == 0)
-            return sample_opening(sample) != OPENS_WITH_DATA || strlen(a.text) > 1;
-    return false;
-}
-
-static int find_columns(struct link_reader *reader)
-{
-    struct table *table = &reader->table;
-    const struct sample *sample = &table->sample;
-    reader->change_column = heading_find(&sample->header, "change", NULL);
-    for (size_t i = 0; i < 2; i++)
-        reader->port_columns[i] = heading_find(&sample->header, port_headings[i], NULL);
-    if (find_ends(&sample->header, reader->columns))
-        return 0;
-    if (sample_used_columns(sample, reader->columns, 2) != 2)
-        return text_failure(&table->text, sample->rows[0].line,
-                            "\"%s\" is neither topology JSON nor a link: write two racks a row, or "
-                            "head their columns \"from\" and \"to\"",
-                            excerpt_of_record(&sample->rows[0]).text);
-    if (opens_with_header(sample, reader->columns))
-        table_take_header(table);
-    return 0;
-}
 
 static int add_rack(struct link_reader *reader, struct field field, uint32_t *rack)
 {
@@ -135,12 +56,32 @@ static int add_rack(struct link_reader *reader, struct field field, uint32_t *ra
     return 0;
 }
 
-/* 0 where the row gives no number. */
-static uint32_t port_at(const struct link_reader *reader, size_t end)
+/* 0 where the row gives no number. Notes if two ports of a rack have the same one in their names,
+ * as on two switches. */
+static uint32_t port_at(struct link_reader *reader, size_t end, uint32_t rack)
 {
-    uint64_t port;
-    struct field field = record_field(&reader->table.row, reader->port_columns[end]);
-    return numeral_is_whole(field, &port) && port <= MAX_PORTS ? (uint32_t)port : 0;
+    const struct record *row = &reader->table.row;
+    struct field name = record_field(row, reader->columns.ports[end]);
+    uint32_t port = link_port(&reader->columns, row, end);
+    if (!port || numeral_is_number(name))
+        return port;
+    char *full = format_text("%x %s\n%s", rack,
+                             record_field(row, reader->columns.devices[end]).text, name.text);
+    uint32_t known = reader->port_names.count;
+    bool is_new = names_add(&reader->port_names, full) == known;
+    free(full);
+    if (!is_new)
+        return port;
+    known = reader->plugged.count;
+    if (index_add(&reader->plugged, (uint64_t)rack << 32 | port, NULL, NULL) == known)
+        return port;
+    if (!reader->ports_clash)
+        text_warning(&reader->table.text, row->line,
+                     "%s and another port of %s would both be number %u, so no port's number is "
+                     "taken from this file: give each a number of its own",
+                     excerpt_of(name.text).text, reader->list->racks.text[rack], port);
+    reader->ports_clash = true;
+    return port;
 }
 
 /* Neighbour tables list each link from both of its ends. One that is listed again from the same
@@ -150,9 +91,12 @@ static int add_link(struct link_reader *reader, const uint32_t ends[2])
     if (ends[0] == ends[1])
         return row_failure(&reader->table, "this link joins %s to itself: remove it",
                            reader->list->racks.text[ends[0]]);
+    uint32_t ports[2];
+    for (size_t end = 0; end < 2; end++)
+        ports[end] = port_at(reader, end, ends[end]);
     size_t low = ends[1] < ends[0];
     struct listed_link link = {.ends = {ends[low], ends[!low]},
-                               .ports = {port_at(reader, low), port_at(reader, !low)},
+                               .ports = {ports[low], ports[!low]},
                                .line = reader->table.row.line};
     char key[48];
     snprintf(key, sizeof key, "%x %x %x %x", link.ends.a, link.ends.b, link.ports.a, link.ports.b);
@@ -175,29 +119,67 @@ static int read_row(struct link_reader *reader)
 {
     if (table_check_width(&reader->table) < 0)
         return -1;
-    if (strcasecmp(record_field(&reader->table.row, reader->change_column).text, "remove") == 0)
+    if (strcasecmp(record_field(&reader->table.row, reader->columns.change).text, "remove") == 0)
+        return 0;
+    enum cable_use use =
+        reader->columns.cables ? cable_use_of(&reader->columns, &reader->table.row) : CABLE_LINK;
+    if (reader->cables[use].count++ == 0)
+        reader->cables[use].first_line = reader->table.row.line;
+    if (use != CABLE_LINK)
         return 0;
     uint32_t ends[2], count = 0;
     for (size_t i = 0; i < 2; i++) {
-        struct field field = record_field(&reader->table.row, reader->columns[i]);
+        struct field field = record_field(&reader->table.row, reader->columns.ends[i]);
         if (field.length && add_rack(reader, field, &ends[count++]) < 0)
             return -1;
     }
     return count == 2 ? add_link(reader, ends) : 0;
 }
 
+static void report(const struct link_reader *reader)
+{
+    static const char *const reasons[CABLE_USES] = {
+        [CABLE_INSIDE] = "within a rack",
+        [CABLE_UNRACKED] = "with an end that is in no rack",
+        [CABLE_PLANNED] = "with the status planned",
+        [CABLE_NO_DATA] = "for power or a console",
+    };
+    const char *name = reader->table.text.name;
+    for (enum cable_use use = CABLE_INSIDE; use < CABLE_USES; use++)
+        if (reader->cables[use].count)
+            message_say(use == CABLE_INSIDE ? MESSAGE_DETAIL : MESSAGE_WARNING,
+                        "%s:%" PRIu64 ": left out %" PRIu64 " cable%s %s, from this one on", name,
+                        reader->cables[use].first_line, reader->cables[use].count,
+                        plural(reader->cables[use].count), reasons[use]);
+    if (reader->columns.rackless)
+        message_warning("%s names no racks, so each device counts as one: export the cables with "
+                        "the columns Rack A and Rack B",
+                        name);
+    if (reader->columns.guessed)
+        message_warning("%s: taking columns %zu and %zu for the racks: to settle it, head theirs "
+                        "\"from\" and \"to\"",
+                        name, reader->columns.ends[0] + 1, reader->columns.ends[1] + 1);
+}
+
 /* Takes over `text`. Close the reader even after a failure. */
 static int read_rows(struct link_reader *reader, struct text *text, const char *expected)
 {
-    static const struct table_kind kind = {.is_header = is_header, .usual_width = 2};
+    static const struct table_kind kind = {.is_header = link_columns_is_header, .usual_width = 2};
     struct table *table = &reader->table;
     if (table_open_text(table, text, NULL, &kind) < 0)
         return -1;
     if (table_is_empty(table))
         return expected ? failure("%s is empty: it should be %s", table->text.name, expected) : 0;
-    int status = find_columns(reader);
+    int status = link_columns_find(table, &reader->columns);
     while (status == 0 && (status = table_next(table)) > 0)
         status = read_row(reader);
+    if (status == 0 && reader->columns.cables && !reader->count && expected)
+        return failure(
+            "%s has no cable between two racks: export the cables with the columns Rack A "
+            "and Rack B",
+            table->text.name);
+    if (status == 0)
+        report(reader);
     return status;
 }
 
@@ -209,7 +191,8 @@ static void fill_list(const struct link_reader *reader, bool with_repeated)
     for (size_t i = 0; i < reader->count; i++)
         if (with_repeated || !reader->rows[i].repeated) {
             list->links[list->count] = reader->rows[i].ends;
-            list->ports[list->count++] = reader->rows[i].ports;
+            list->ports[list->count++] =
+                reader->ports_clash ? (struct rt_link_ports){0} : reader->rows[i].ports;
         }
 }
 
@@ -217,6 +200,8 @@ static void close_reader(struct link_reader *reader)
 {
     table_close(&reader->table);
     names_clear(&reader->seen);
+    names_clear(&reader->port_names);
+    hash_index_clear(&reader->plugged);
     free(reader->mentions);
     free(reader->rows);
 }
@@ -241,8 +226,14 @@ static int check_tree_fits(const struct link_reader *reader, unsigned k)
 static int refuse_pieces(const struct link_reader *reader, uint32_t first, uint32_t stray)
 {
     const struct sample *sample = &reader->table.sample;
-    bool maybe_header = !sample->header.count && first_row_stands_alone(sample, reader->columns);
+    bool maybe_header =
+        !sample->header.count && link_columns_first_row_stands_alone(sample, reader->columns.ends);
     char *const *names = reader->list->racks.text;
+    const char *twins[2];
+    if (names_find_case_twins(&reader->list->racks, twins))
+        return failure("%s: the wiring is in pieces, and has both %s and %s, which differ only in "
+                       "letter case and count as two racks: spell them alike",
+                       reader->table.text.name, twins[0], twins[1]);
     return failure("%s: no links lead from %s to %s, so the wiring is in pieces: add the missing "
                    "link%s",
                    reader->table.text.name, names[first], names[stray],
@@ -259,6 +250,7 @@ static int make_wiring(const struct link_reader *reader, unsigned k, struct wiri
         return refuse_pieces(reader, first, stray);
     if (tree && k && check_tree_fits(reader, k) < 0)
         return -1;
+    names_warn_of_case(&wiring->racks, reader->table.text.name);
     snprintf(wiring->algorithm, sizeof wiring->algorithm, "given");
     if (!wiring_is_bare(wiring)) {
         wiring->ports = allocate(wiring->racks.count, sizeof *wiring->ports);
@@ -267,7 +259,8 @@ static int make_wiring(const struct link_reader *reader, unsigned k, struct wiri
             wiring->ports[rack] = used > k ? used : k + 1;
         }
     }
-    bool numbered = reader->port_columns[0] != NO_COLUMN || reader->port_columns[1] != NO_COLUMN;
+    bool numbered = !reader->ports_clash && (reader->columns.ports[0] != NO_COLUMN ||
+                                             reader->columns.ports[1] != NO_COLUMN);
     return numbered ? wiring_take_ports(wiring, reader->list, reader->table.text.name) : 0;
 }
 

@@ -7,8 +7,10 @@
 #include "userspace/formats/captures/libpcap_link.h"
 #include "userspace/formats/captures/packet_counter.h"
 #include "userspace/formats/demand/demand_marks.h"
+#include "userspace/formats/flows/flow_history.h"
 #include "userspace/formats/input/input_format.h"
 #include "userspace/formats/stream/unpacker.h"
+#include "userspace/model/name_case.h"
 #include "userspace/sources/files/file_names.h"
 #include "userspace/sources/files/timeline.h"
 
@@ -39,6 +41,8 @@ struct reading {
     bool read_capture, warned_of_split, warned_of_overlap, warned_of_untimed;
     struct flow_racks *racks;
     int64_t handed_until;
+    bool read_table;
+    struct names names;     /* of the racks in all windows so far */
     int64_t last_time;      /* of the last record that had one; one wrong time must not stick */
     struct pipe_wait *pipe; /* if windows are handed over as they close */
 
@@ -239,6 +243,7 @@ static int read_table(struct reading *reading, const struct input_format *format
     char *host = window_file_host(path, &start);
     reading->host = host ? host : copy_text(path);
     reading->host_noted = UNTIMED;
+    reading->read_table |= !host;
     reading->header_marks = demand_header_marks(reading->stream);
     int status = format->read_rows(reading->stream, reading->options, reading->taker->map, take_row,
                                    reading);
@@ -327,6 +332,8 @@ static int pass_on(void *context, struct window *window)
         reading->handed_until = window->end;
     }
     window->incomplete |= reading->pipe && reading->pipe->broken_off;
+    if (reading->read_table && !reading->pipe)
+        names_add_all(&reading->names, &window->racks);
     return reading->taker->take(reading->taker->context, window);
 }
 
@@ -360,8 +367,12 @@ static int finish(struct reading *reading)
 int input_read(const struct input_files *files, const struct input_options *options,
                const struct window_taker *taker, size_t *read)
 {
+    struct flow_history history = {.several_files = files->count > 1,
+                                   .window = taker->sum ? 0 : options->counting.window.nanoseconds};
+    struct input_options shared = *options;
+    shared.history = &history;
     struct reading reading = {
-        .options = options,
+        .options = &shared,
         .taker = taker,
         .timeline = timeline_new(),
         .whole = {INT64_MAX, INT64_MIN},
@@ -395,6 +406,12 @@ int input_read(const struct input_files *files, const struct input_options *opti
     int status = *read < files->count ? -1 : broken_off ? reading.pipe->result : 0;
     if (status == 0)
         status = finish(&reading);
+    if (status == 0)
+        flow_history_report(&history);
+    if (status == 0 && reading.read_table)
+        names_warn_of_case(taker->sum ? &taker->sum->racks : &reading.names, "the input");
+    flow_history_clear(&history);
+    names_clear(&reading.names);
     if (taker->sum)
         give_times(taker->sum, reading.whole);
     packet_counter_free(&reading.counter);
