@@ -17,9 +17,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from tests.support.netns import Host, Network, introduce
-from tests.support.product import racktree
+from tests.support.product import ROOT, racktree
 from tests.support.prometheus import wait_for
 
+HOOK = ROOT / "packaging/hooks/rewire-frr"
 SITE = Path(__file__).with_name("fabric-site")
 START_FRR = """
 config=$(cat "$1")

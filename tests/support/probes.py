@@ -29,7 +29,7 @@ IP_RECVTTL, SO_RCVBUFFORCE = 12, 33
 class Probes:
     def __init__(self, racks: dict[str, Rack]) -> None:
         self._racks = racks
-        self.pairs = list(itertools.permutations(racks, 2))
+        self.pairs = [(src, dst) for src in racks for dst in racks if src != dst]
         self._senders: dict[str, list[socket.socket]] = {}
         self._receivers = []
         for rack in racks.values():
@@ -129,4 +129,4 @@ def transfer(racks: dict[str, Rack], flows: list[Pair], size: int) -> float:
         with ThreadPoolExecutor(len(flows)) as pool:
             began = time.monotonic()
             list(pool.map(send, streams))
-        return time.monotonic() - began
+    return time.monotonic() - began
