@@ -58,7 +58,7 @@ def link_loads(links: list[list[str]], rows: list[Row]) -> dict[frozenset[str], 
     parallel = link_counts(links)
     for src, dst, weight in rows:
         for path, share in [*path_shares(links, src, dst).items(), *path_shares(links, dst, src).items()]:
-            for link in map(frozenset, zip(path, path[1:])):
+            for link in (frozenset(ends) for ends in zip(path, path[1:])):
                 loads[link] += share * weight / 2 / parallel[link]
     return loads
 

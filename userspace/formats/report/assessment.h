@@ -78,18 +78,17 @@ struct assessment {
     char *const *names;
     const char *unit; /* "flows", "packets" or "bytes" */
 
-    bool bare; /* a tree and nothing more */
-
     struct standing standings[7];
-    size_t standing_count;
     struct portion portions[PORTIONS]; /* between racks first */
     rt_weight traffic;                 /* of all portions */
+    size_t standing_count;
 
     struct assessed_link *links; /* in the order of rt_wiring_links */
     size_t link_count;
     const struct assessed_link **above;  /* each rack's link to its parent; NULL for the root */
     const struct assessed_link *busiest; /* NULL without traffic */
     enum rt_optimality proved;           /* by the build, or by the lower bound */
+    bool bare;                           /* a tree and nothing more */
 
     rt_weight tree_cost;                  /* without the shortcuts */
     rt_weight centroid_cost, random_cost; /* the second is 0 for a bare tree */

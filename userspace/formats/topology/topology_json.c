@@ -81,7 +81,7 @@ static int read_cost(const struct json_reader *reader, const char *key, rt_weigh
 static int read_details(struct json_reader *reader)
 {
     struct wiring *wiring = reader->wiring;
-    uint32_t most = reader->version == 1 ? RT_MAX_K : 2 * MAX_RACKS;
+    uint32_t most = reader->version == 1 ? RT_MAX_K : MAX_PORTS - 1;
     if (!read_whole(json_object_get(reader->document, "k"), RT_MIN_K, most, &reader->k))
         return json_failure(reader, "\"k\" must be a whole number from %d to %u", RT_MIN_K, most);
     const json_t *value = optional_member(reader->document, "algorithm");

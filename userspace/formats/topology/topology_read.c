@@ -17,9 +17,9 @@ int topology_stream_read(struct stream *stream, unsigned k, struct wiring *wirin
             status = topology_json_read(&text, wiring);
         text_close(&text);
     }
-    if (status == 0 && wiring_shortcut_count(wiring) && wiring->racks.count > RT_MAX_SHORTCUT_RACKS)
-        status = failure("%s has %u racks, and the limit for a wiring that is no tree is %d", name,
-                         wiring->racks.count, RT_MAX_SHORTCUT_RACKS);
+    if (status == 0 && !wiring_is_bare(wiring) && wiring->racks.count > RT_MAX_SHORTCUT_RACKS)
+        status = failure("%s has %u racks, and the limit for a wiring that is no search tree is %d",
+                         name, wiring->racks.count, RT_MAX_SHORTCUT_RACKS);
     if (status < 0)
         wiring_clear(wiring);
     else
