@@ -15,7 +15,7 @@ static const struct option_spec own_specs[] = {
     {"max-metric-pairs", "N",
      "rack pairs on /metrics, six series each; traffic beyond them shows as (lost)",
      option_unsigned, offsetof(struct capture_settings, metrics.max_pairs), .fallback = "10000",
-     .least = 1, .most = 1000000},
+     .least = 1, .most = 1000000, .heading = METRICS_HEADING},
     {0},
 };
 
@@ -57,6 +57,7 @@ const struct command capture_command = {
             {listen_option_specs, offsetof(struct capture_settings, listen)},
             {0},
         },
+    .common = "interface racks output retain duration",
     .settings_size = sizeof(struct capture_settings),
     .run = run,
 };

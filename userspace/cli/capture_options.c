@@ -18,9 +18,9 @@ const struct option_spec capture_option_specs[] = {
     {"interface", "IFACE",
      "interface to count on: a name, a pattern such as 'eth*', or a list with commas; may be "
      "repeated",
-     option_text_list, FIELD(interfaces), .letter = 'i'},
+     option_text_list, FIELD(interfaces), .letter = 'i', .heading = "Live capture"},
     {"direction", "DIRECTION",
-     "egress, ingress or both; with egress each packet of a fleet has one owner", option_choice,
+     "egress, ingress or both; with egress on every host, each packet counts once", option_choice,
      FIELD(direction), .fallback = "egress", .given_offset = FIELD(tuned),
      .choices = direction_names},
     {"duration", "T", "stop capturing after this long, rather than at SIGINT or SIGTERM",

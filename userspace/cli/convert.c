@@ -35,6 +35,7 @@ const struct command convert_command = {
                 "  racktree convert rotated/ --decap --window 5m -o demand.csv\n"
                 "  racktree convert day.pcapng.zst --filter 'tcp port 9092' -o windows/\n",
     .options = (const struct option_group[]){{specs, 0}, INPUT_OPTION_GROUPS(0), {0}},
+    .common = "racks output window decap dedup",
     .settings_size = sizeof(struct input_options),
     .run = run,
 };

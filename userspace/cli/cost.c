@@ -39,6 +39,7 @@ const struct command cost_command = {
             INPUT_OPTION_GROUPS(offsetof(struct cost_settings, input)),
             {0},
         },
+    .common = "racks k weight ignore-unknown output",
     .settings_size = sizeof(struct cost_settings),
     .run = run,
 };

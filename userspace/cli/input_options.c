@@ -64,8 +64,12 @@ static const char *parse_tunnel_port(const struct option_spec *spec, const char 
 
 /* For a struct rack_options at `base`. */
 #define RACK_SPECS(base)                                                                           \
-    {"racks", "FILE", "rows of a prefix and a rack name, or a NetBox device export", option_text,  \
-     .offset = (base) + offsetof(struct rack_options, racks_path)},                                \
+    {"racks",                                                                                      \
+     "FILE",                                                                                       \
+     "rows of a prefix and a rack name, or a NetBox device export",                                \
+     option_text,                                                                                  \
+     .offset = (base) + offsetof(struct rack_options, racks_path),                                 \
+     .heading = COUNTING_HEADING},                                                                 \
     {                                                                                              \
         "group", "V4,V6", "without --racks, a rack is this many leading bits of an address",       \
             parse_group, (base) + offsetof(struct rack_options, group),                            \
@@ -103,16 +107,17 @@ static const char *parse_filter(const struct option_spec *spec, const char *text
 
 const struct option_spec filter_option_specs[] = {
     {"filter", "EXPR", "count only the packets of a capture that match this pcap expression",
-     parse_filter, .offset = offsetof(struct input_options, filter)},
+     parse_filter, .offset = offsetof(struct input_options, filter), .heading = COUNTING_HEADING},
     {"dedup", NULL, "count a packet or flow once where several interfaces or hosts recorded it",
      option_flag, .offset = offsetof(struct input_options, dedup)},
     {0},
 };
 
 const struct option_spec weight_option_specs[] = {
-    {"weight", "WHAT", "what weighs a pair of racks: flows, packets or bytes", option_choice,
-     offsetof(struct input_options, weight), .fallback = "flows", .choices = weight_names,
-     .given_offset = offsetof(struct input_options, weight_given)},
+    {"weight", "WHAT", "measure the traffic between racks in flows, packets or bytes",
+     option_choice, offsetof(struct input_options, weight), .fallback = "flows",
+     .choices = weight_names, .given_offset = offsetof(struct input_options, weight_given),
+     .heading = COUNTING_HEADING},
     {0},
 };
 

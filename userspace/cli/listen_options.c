@@ -49,6 +49,7 @@ const struct option_spec listen_option_specs[] = {
      .help = "serve /metrics and /healthz, and for watch the report at / and /topology.json; a "
              "port alone is on loopback, 0.0.0.0:PORT or "
              "[::]:PORT on every address",
-     .parse = parse_listen},
+     .parse = parse_listen,
+     .heading = METRICS_HEADING},
     {0},
 };

@@ -22,8 +22,8 @@ static void print_overview(void)
 {
     printf("Usage: racktree COMMAND [OPTION...] [ARGUMENT...]\n"
            "\n"
-           "Measures which racks talk to which, and says how to wire them: as the k-ary\n"
-           "search tree with the fewest hops, changed only when the change pays for itself.\n"
+           "Measures which racks talk to which, and says how to wire them: with the fewest\n"
+           "hops, in safe steps, and only when a change pays for itself.\n"
            "\n"
            "Commands:\n");
     for (size_t i = 0; i < COUNT_OF(commands); i++)
@@ -34,7 +34,7 @@ static void print_overview(void)
            "  -h, --help              show this help; after a command, that command's\n"
            "\n"
            "Examples:\n"
-           "  racktree optimize traffic.pcap --racks racks.csv -o report.html\n"
+           "  racktree optimize traffic.pcap --racks racks.csv --shortcuts -o report.html\n"
            "  racktree watch -i eth0 --racks racks.csv --state /var/lib/racktree\n");
 }
 

@@ -25,12 +25,15 @@ static int run(void *context, char **inputs, size_t count)
 const struct command optimize_command = {
     .name = "optimize",
     .arguments = "INPUT...",
-    .summary = "build the tree with the fewest hops for some traffic",
+    .summary = "recommend the wiring with the fewest hops for some traffic",
     .description =
-        "Builds a k-ary search tree over the INPUTs' racks, and says how good it is.\n"
-        "An INPUT is a demand file, a table, a capture, a folder of them, or - for stdin;\n"
-        "compressed or not. With --current it also lists the links to add and remove,\n"
-        "and -k and --weight default to that topology's.\n",
+        "Recommends how to wire the racks, and says how good that is. By default it is\n"
+        "the best search tree; --shortcuts also uses the ports that a tree leaves idle.\n"
+        "With --current it lists the steps from the present wiring, whose -k and --weight\n"
+        "become the defaults.\n"
+        "\n"
+        "An INPUT is a capture, a flow table, a demand file, a folder or archive of them,\n"
+        "or - for standard input. It may be compressed.\n",
     .examples = "  racktree optimize traffic.pcap --racks racks.csv -k 3\n"
                 "  racktree optimize demand.csv --weight bytes -o topology.json\n"
                 "  racktree optimize demand.csv --algo renumber --time-limit 10s -o report.html\n"
@@ -46,6 +49,7 @@ const struct command optimize_command = {
             {prometheus_option_specs, offsetof(struct optimize_settings, prometheus)},
             {0},
         },
+    .common = "racks k shortcuts algo current weight output",
     .settings_size = sizeof(struct optimize_settings),
     .run = run,
 };

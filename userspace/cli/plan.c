@@ -56,6 +56,7 @@ const struct command plan_command = {
             INPUT_OPTION_GROUPS(offsetof(struct plan_call, plan.input)),
             {0},
         },
+    .common = "k ports save format output",
     .settings_size = sizeof(struct plan_call),
     .run = run,
 };

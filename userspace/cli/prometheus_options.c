@@ -12,7 +12,7 @@
 const struct option_spec prometheus_option_specs[] = {
     {"prometheus", "URL",
      "read the fleet's windows from the Prometheus that scrapes its collectors", option_text,
-     .offset = FIELD(url)},
+     .offset = FIELD(url), .heading = "Reading a fleet from Prometheus"},
     {"since", "T", "with --prometheus, begin this long ago (optimize: 1h; watch: now)",
      option_duration, .offset = FIELD(since)},
     {"save-windows", "DIR",

@@ -10,7 +10,7 @@ static const char *parse_format(const struct option_spec *spec, const char *text
         names[i] = report_format_name(i);
     report_writer **writer = field;
     *writer = report_writer_named(text);
-    return *writer ? NULL : option_expect_one_of(names);
+    return *writer ? NULL : option_refuse_choice(text, names);
 }
 
 const struct option_spec report_option_specs[] = {

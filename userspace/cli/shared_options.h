@@ -8,6 +8,11 @@
 #include "userspace/sources/live/capture_options.h"
 #include "userspace/sources/prometheus/prometheus.h"
 
+/* Headings of --help that several tables share. */
+#define COUNTING_HEADING "Counting traffic"
+#define WIRING_HEADING "Choosing the wiring"
+#define METRICS_HEADING "Serving metrics"
+
 /* --racks and --group: fills a struct rack_options. */
 extern const struct option_spec rack_option_specs[];
 

@@ -93,7 +93,7 @@ static const struct option_spec specs[] = {
     {"algo", "NAME,...", "the algorithms to compare; if not given, all that are quick at this size",
      parse_algorithms, .offset = AT(simulation.algorithms)},
     {"batch", "N", "the requests in a window of payback and threshold", option_unsigned,
-     AT(simulation.batch), .fallback = "1000", .least = 1},
+     AT(simulation.batch), .fallback = "1000", .least = 1, .heading = "Simulating"},
     {"alpha", "A",
      "in hops: how much routing sets off a change of lazy-splaynet and threshold, and the fixed "
      "price of one under payback; each has its own default",
@@ -116,7 +116,7 @@ static const struct option_spec specs[] = {
      option_choice, AT(simulation.input.weight), .given_offset = AT(simulation.input.weight_given),
      .choices = weight_names},
     {"threads", "N", "cores to use; all of them if not given", option_unsigned,
-     AT(simulation.threads), .most = 1024},
+     AT(simulation.threads), .most = 1024, .heading = "Other options"},
     {"output", "FILE", "write to this file, not to stdout", option_text, AT(output), .letter = 'o'},
     {"format", "FORMAT", "text, json, csv or html; else by the extension of -o, else text",
      option_choice, AT(format), .given_offset = AT(format_given), .choices = format_names},
@@ -199,6 +199,7 @@ const struct command simulate_command = {
                                       {rack_option_specs, AT(simulation.input.counting.racks)},
                                       {table_option_specs, AT(simulation.input.table)},
                                       {0}},
+    .common = "k algo output format",
     .settings_size = sizeof(struct settings),
     .run = run,
 };

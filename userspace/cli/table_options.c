@@ -42,7 +42,7 @@ const struct option_spec table_option_specs[] = {
      "are " CHOSEN_ROLE_NAMES
      "; with end, each row sums the window from time to end, as in a demand file, while last is "
      "when one flow ended; none ignores a column, as in time=none",
-     parse_columns, .offset = AT(columns)},
+     parse_columns, .offset = AT(columns), .heading = "Reading tables, where racktree cannot tell"},
     {"layout", "rows|matrix|flat",
      "whether a table has a row for each pair, is a square matrix, or has a whole matrix in each "
      "row",

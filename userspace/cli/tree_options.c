@@ -18,15 +18,16 @@ static const char *const objective_names[] = {[RT_HOPS] = "hops", [RT_LOAD] = "l
 
 const struct option_spec tree_option_specs[] = {
     {"k", "K", "children a rack may have, 2 to 64; it needs k+1 ports", option_unsigned,
-     TREE(build.k), 'k', "4", TREE(k_given), .least = RT_MIN_K, .most = RT_MAX_K},
+     TREE(build.k), 'k', "4", TREE(k_given), .least = RT_MIN_K, .most = RT_MAX_K,
+     .heading = WIRING_HEADING},
     {"algo", "NAME",
-     "dp is exact for the racks' identifiers; renumber also chooses them; uniform, centroid and "
-     "full ignore the demand",
+     "dp is the best tree for the racks in their present order; renumber also reorders them; "
+     "uniform, centroid and full ignore the traffic",
      parse_algorithm, TREE(build.algorithm), .fallback = "dp",
      .given_offset = TREE(algorithm_given)},
     {"routing-based", NULL, "with dp, put each rack's own identifier in its routing array",
      option_flag, .offset = TREE(build.routing_based)},
-    {"current", "TOPOLOGY", "the wiring in force: topology JSON, or a list of links", option_text,
+    {"current", "TOPOLOGY", "the present wiring: topology JSON, or a list of links", option_text,
      .offset = TREE(current_path)},
     {"max-changes", "N",
      "with dp, renumber or --shortcuts, add plus remove at most this many links", option_unsigned,
@@ -44,9 +45,9 @@ const struct option_spec tree_option_specs[] = {
 
 const struct option_spec wiring_option_specs[] = {
     {"shortcuts", NULL,
-     "link the tree's idle ports too, for fewer hops and no link whose loss cuts the network; with "
-     "--algo renumber every link is free",
-     option_flag, .offset = TREE(shortcuts)},
+     "also link the tree's idle ports, for fewer hops and so that no single cut link splits the "
+     "network; with --algo renumber the tree's own links may move too",
+     option_flag, .offset = TREE(shortcuts), .heading = WIRING_HEADING},
     {"objective", "GOAL",
      "with --shortcuts, aim for the fewest hops, or the least load on the busiest link",
      option_choice, TREE(objective), .fallback = "hops", .choices = objective_names},

@@ -36,7 +36,8 @@ static const struct option_spec specs[] = {
     {"policy", "NAME",
      "payback changes once a tree's savings on later windows cover its price; threshold rebuilds "
      "once the routing cost since the last rebuild reaches alpha",
-     option_choice, AT(controller.policy), .fallback = "payback", .choices = policy_names},
+     option_choice, AT(controller.policy), .fallback = "payback", .choices = policy_names,
+     .heading = "Deciding on a change"},
     {"alpha", "A",
      "the price of any change, in weight x hops; if not given, the routing cost of a window (of "
      "ten under threshold)",
@@ -53,7 +54,7 @@ static const struct option_spec specs[] = {
      "take a rack out of the wiring once it has had no traffic for this long; 0 is never",
      option_duration, AT(retire_after), .fallback = "0"},
     {"once", NULL, "read a folder or Prometheus as it stands, and exit", option_flag,
-     .offset = AT(once)},
+     .offset = AT(once), .heading = "Reading windows"},
     {"stream", NULL,
      "read a pipe that is in time order and need never end, and decide each window as it closes",
      option_flag, .offset = AT(stream)},
@@ -67,7 +68,7 @@ static const struct option_spec specs[] = {
     {"batch", "N", "cut tables into windows of N rows, whatever their times", option_uint64,
      AT(batch), .least = 1, .most = INT64_MAX},
     {"format", "FORMAT", "print each decision as text or json", option_choice, AT(format),
-     .fallback = "text", .choices = format_names},
+     .fallback = "text", .choices = format_names, .heading = "Other options"},
     {0},
 };
 
@@ -121,9 +122,9 @@ static int run(void *settings, char **paths, size_t count)
 const struct command watch_command = {
     .name = "watch",
     .arguments = "(-i IFACE | DIR | FILE... | --prometheus URL) --state DIR",
-    .summary = "recommend a tree window by window, changing it only when that pays",
+    .summary = "follow the traffic, and recommend a change only when it pays",
     .description =
-        "Takes windows of traffic, and for each prints why it keeps or changes the tree.\n"
+        "Says for each window of traffic whether to keep the wiring or change it.\n"
         "Files are replayed to their end, and a table without times is one window. A\n"
         "folder is followed, and the files <start>.<host>.csv of one window are summed.\n"
         "\n"
@@ -142,6 +143,7 @@ const struct command watch_command = {
                                              {prometheus_option_specs, AT(prometheus)},
                                              {listen_option_specs, AT(listen)},
                                              {0}},
+    .common = "state racks k shortcuts algo current weight on-change once",
     .settings_size = sizeof(struct watch_options),
     .run = run,
 };
