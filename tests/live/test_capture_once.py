@@ -19,11 +19,12 @@ from tests.support.packet_paths import (
 pytestmark = needs_root
 SIGNS = {"egress": ">", "ingress": "<", "both": "<>"}
 # Of the choices of interfaces and direction. RACKTREE_CHOICES=1000 tries them all.
-SAMPLE = int(os.environ.get("RACKTREE_CHOICES", 3))
+SAMPLE = int(os.environ.get("RACKTREE_CHOICES", 1))
 # Choices that are always tried, since each needs a rule of its own.
 HARD = {
     "ifb out": [(["eth0"], "egress")],
-    "ifb in": [(["ifb0"], "egress"), (["ifb0"], "ingress")],
+    "an ifb each way": [(["ifb0", "ifb1"], "egress"), (["ifb0", "ifb1"], "ingress")],
+    "ifb in from an ingress qdisc": [(["ifb0"], "egress"), (["ifb0"], "ingress")],
     "hairpin": [(["eth0"], "both")],
     "containers": [(["port0", "eth0"], "both")],
     "containers on an overlay": [(["port0", "eth0"], "both")],

@@ -56,8 +56,9 @@ class Site:
             raise Unsupported(f"this kernel cannot add {device}") from error
 
     def mirred(self, interface: str, side: str, action: str) -> None:
-        """`side` is ingress or egress, or root for the older way of filtering what goes out."""
-        qdisc, parent = ("root handle 1: htb", "parent 1:") if side == "root" else ("clsact", side)
+        """`side` is ingress or egress, or the older way of filtering either."""
+        older = {"old egress": ("root handle 1: htb", "parent 1:"), "old ingress": ("ingress", "parent ffff:")}
+        qdisc, parent = older.get(side, ("clsact", side))
         script = (
             f"qdisc replace dev {interface} {qdisc}\nfilter add dev {interface} {parent} prio 10 "
             f"protocol ip u32 match u32 0 0 action mirred {action}\n"
@@ -98,7 +99,7 @@ def shaped(*sides: str, ifbs: str = "01") -> Layout:
             site.add(f"ifb{number} type ifb")
         for side, number in zip(sides, ifbs):
             site.mirred("eth0", side, f"egress redirect dev ifb{number}")
-            if side == "ingress":
+            if side.endswith("ingress"):
                 back += f" ifb{number}<"
             else:
                 out += f" ifb{number}>"
@@ -245,8 +246,9 @@ def bridged_tunnel(site: Site) -> list[Traffic]:
 
 LAYOUTS: dict[str, Layout] = {
     "ifb out": shaped("egress"),
-    "ifb out from a root qdisc": shaped("root"),
+    "ifb out from a root qdisc": shaped("old egress"),
     "ifb in": shaped("ingress"),
+    "ifb in from an ingress qdisc": shaped("old ingress"),
     "an ifb each way": shaped("egress", "ingress"),
     "ifb on a bridge": shaped_bridge,
     "mirror of what goes out": mirrored("egress", "egress mirror"),

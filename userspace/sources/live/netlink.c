@@ -22,8 +22,8 @@ static int read_message(const struct nlmsghdr *message, void *context)
     return MNL_CB_OK;
 }
 
-int netlink_dump(uint16_t type, const void *request, size_t size, netlink_reader *read,
-                 void *context)
+static int exchange(uint16_t type, uint16_t flags, const void *request, size_t size,
+                    netlink_reader *read, void *context)
 {
     struct mnl_socket *socket = mnl_socket_open2(NETLINK_ROUTE, SOCK_CLOEXEC);
     if (!socket)
@@ -31,7 +31,7 @@ int netlink_dump(uint16_t type, const void *request, size_t size, netlink_reader
     alignas(struct nlmsghdr) char buffer[DATAGRAM_BYTES];
     struct nlmsghdr *message = mnl_nlmsg_put_header(buffer);
     message->nlmsg_type = type;
-    message->nlmsg_flags = NLM_F_REQUEST | NLM_F_DUMP;
+    message->nlmsg_flags = NLM_F_REQUEST | flags;
     memcpy(mnl_nlmsg_put_extra_header(message, size), request, size);
 
     struct reading reading = {read, context};
@@ -41,6 +41,18 @@ int netlink_dump(uint16_t type, const void *request, size_t size, netlink_reader
     int error = result < 0 ? errno : 0;
     mnl_socket_close(socket);
     return error;
+}
+
+int netlink_dump(uint16_t type, const void *request, size_t size, netlink_reader *read,
+                 void *context)
+{
+    return exchange(type, NLM_F_DUMP, request, size, read, context);
+}
+
+int netlink_get(uint16_t type, const void *request, size_t size, netlink_reader *read,
+                void *context)
+{
+    return exchange(type, NLM_F_ACK, request, size, read, context);
 }
 
 static const struct nlattr *find(const struct nlattr *at, const char *end, uint16_t type)

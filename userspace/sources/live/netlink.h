@@ -12,6 +12,10 @@ typedef void netlink_reader(const struct nlmsghdr *message, void *context);
 int netlink_dump(uint16_t type, const void *request, size_t size, netlink_reader *read,
                  void *context);
 
+/* The same for one object. */
+int netlink_get(uint16_t type, const void *request, size_t size, netlink_reader *read,
+                void *context);
+
 /* An attribute of a message whose fixed part has `fixed_size`, or of another attribute; or NULL. */
 const struct nlattr *netlink_find(const struct nlmsghdr *message, size_t fixed_size, uint16_t type);
 const struct nlattr *netlink_find_nested(const struct nlattr *nest, uint16_t type);

@@ -6,7 +6,8 @@
 #include <linux/if_arp.h>
 
 #define EACH_LINK(each, list)                                                                      \
-    for (const struct link *each = (list)->items; each < (list)->items + (list)->count; each++)
+    for (const struct link *(each) = (list)->items; (each) < (list)->items + (list)->count;        \
+         (each)++)
 
 /* No index or network identifier reaches 2^31. */
 static uint64_t packed(const struct fact_key *key)

@@ -22,6 +22,7 @@ static const struct {
 struct search {
     struct redirects found;
     struct redirect next;
+    uint32_t other_side; /* the parent of the other direction under clsact, or else 0 */
 };
 
 static void read_action(struct search *search, const struct nlattr *action)
@@ -39,6 +40,27 @@ static void read_action(struct search *search, const struct nlattr *action)
     found->items[found->count++] = search->next;
 }
 
+static void read_handle(const struct nlmsghdr *message, void *handle)
+{
+    *(uint32_t *)handle = ((const struct tcmsg *)mnl_nlmsg_get_payload(message))->tcm_handle;
+}
+
+/* The kernel lists clsact's u32 filters of one priority under both directions. Only asking for a
+ * direction's first table shows whose they are. */
+static bool is_of_other_side(const struct search *search, const struct tcmsg *filter)
+{
+    struct tcmsg request = {
+        .tcm_ifindex = (int)search->next.from,
+        .tcm_parent = search->other_side,
+        .tcm_handle = TC_U32_ROOT,
+        .tcm_info = TC_H_MAJ(filter->tcm_info),
+    };
+    uint32_t table = 0;
+    return search->other_side &&
+           netlink_get(RTM_GETTFILTER, &request, sizeof request, read_handle, &table) == 0 &&
+           table == TC_U32_HTID(filter->tcm_handle);
+}
+
 static void read_filter(const struct nlmsghdr *message, void *context)
 {
     const char *kind = netlink_text(netlink_find(message, sizeof(struct tcmsg), TCA_KIND));
@@ -47,13 +69,18 @@ static void read_filter(const struct nlmsghdr *message, void *context)
         if (strcmp(kind, filters[i].kind) != 0)
             continue;
         const struct nlattr *actions = netlink_find_nested(options, filters[i].actions), *action;
+        if (actions && strcmp(kind, "u32") == 0 &&
+            is_of_other_side(context, mnl_nlmsg_get_payload(message)))
+            return;
         for (uint16_t order = 1; (action = netlink_find_nested(actions, order)); order++)
             read_action(context, action);
     }
 }
 
-static void read_filters(struct search *search, int interface, uint32_t parent, uint8_t way)
+static void read_filters(struct search *search, int interface, uint32_t parent, uint32_t other_side,
+                         uint8_t way)
 {
+    search->other_side = other_side;
     struct tcmsg request = {.tcm_ifindex = interface, .tcm_parent = parent};
     search->next = (struct redirect){.from = (uint32_t)interface, .way = way};
     netlink_dump(RTM_GETTFILTER, &request, sizeof request, read_filter, search);
@@ -62,14 +89,17 @@ static void read_filters(struct search *search, int interface, uint32_t parent, 
 /* The qdiscs that the kernel sets up by itself have no handle, and no filters. */
 static void read_qdisc(const struct nlmsghdr *message, void *context)
 {
+    const uint32_t in = TC_H_MAKE(TC_H_CLSACT, TC_H_MIN_INGRESS);
+    const uint32_t out = TC_H_MAKE(TC_H_CLSACT, TC_H_MIN_EGRESS);
     const struct tcmsg *qdisc = mnl_nlmsg_get_payload(message);
     int interface = qdisc->tcm_ifindex;
-    if (qdisc->tcm_parent == TC_H_INGRESS)
-        read_filters(context, interface, TC_H_MAKE(TC_H_CLSACT, TC_H_MIN_INGRESS), WAY_IN);
-    else if (qdisc->tcm_handle)
-        read_filters(context, interface, qdisc->tcm_handle, WAY_OUT);
-    if (strcmp(netlink_text(netlink_find(message, sizeof *qdisc, TCA_KIND)), "clsact") == 0)
-        read_filters(context, interface, TC_H_MAKE(TC_H_CLSACT, TC_H_MIN_EGRESS), WAY_OUT);
+    if (strcmp(netlink_text(netlink_find(message, sizeof *qdisc, TCA_KIND)), "clsact") == 0) {
+        read_filters(context, interface, in, out, WAY_IN);
+        read_filters(context, interface, out, in, WAY_OUT);
+    } else if (qdisc->tcm_handle) {
+        read_filters(context, interface, qdisc->tcm_handle, 0,
+                     qdisc->tcm_parent == TC_H_INGRESS ? WAY_IN : WAY_OUT);
+    }
 }
 
 struct redirects redirects_read(void)
