@@ -39,6 +39,7 @@ def fed(arguments, start, block, blocks):
         (TABLE, b'src,dst\n"', b"a,b\n", ":2: the line is longer than the limit of 4 MiB"),
         (TABLE, b"src,dst\n", b",", ":2: the line has more than the limit of 100000 columns"),
         (TABLE, b"src,dst\n", b"\0", ":2: the line holds a NUL byte"),
+        (TABLE, b'{"src":"a","dst":"', b"x", ":1: the JSON object is longer than the limit of 4 MiB"),
         (RACKS, b"", b"x", ":1: the line is longer than the limit of 4 MiB"),
         (TOPOLOGY, b"a,b\n", b"x", ":2: the line is longer than the limit of 4 MiB"),
         (TOPOLOGY, b'{"a":', b"[", ":1: the JSON is nested deeper than the limit of 64"),
@@ -56,6 +57,23 @@ def test_memory_follows_the_pairs_and_not_the_rows():
     block = "".join(f"r{i % 10},r{i // 10},3\n" for i in range(100)).encode() * 50
     status, printed, _ = fed(TABLE, b"src,dst,weight\n", block, 2000)
     assert status == 0 and printed.count(",300000,300000,300000\n") == 100
+
+
+def test_too_many_columns_or_members_are_refused_as_that():
+    assert ":1: the line has more than the limit of 100000 columns" in refusal(*TABLE, input="1," * 200000 + "1\n")
+    members = "".join(f'{{"src":"a","dst":"b","m{i // 100}":{{{",".join(f"n{j}:1" for j in range(100))}}}}}\n' for i in range(0, 20000, 100))
+    assert "more than the limit of 10000 different members" in refusal(*TABLE, input=members)
+
+
+def test_a_very_wide_table_takes_little_memory():
+    status, printed, _ = fed(TABLE, b"", b"1," * 99998 + b"1\n", 60)
+    assert status == 1 and "99999 columns but fewer rows" in printed
+
+
+def test_json_lines_take_flat_memory():
+    line = '{{"sampler_address":"s","src":"a","dst":"b","src_port":{},"bytes":1}}\n'
+    status, printed, _ = fed(TABLE, b"", "".join(map(line.format, range(50000))).encode(), 40)
+    assert status == 0 and printed.endswith("a,b,2000000,2000000,2000000\n")
 
 
 @pytest.mark.parametrize("letter", ["x", "é"])

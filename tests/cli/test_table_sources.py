@@ -69,6 +69,11 @@ def test_nfdump(capture, nfdump, options):
 
 
 @needs("nfdump")
+def test_nfdump_json(nfdump):
+    assert quietly(nfdump("-o", "json")) == quietly(nfdump())
+
+
+@needs("nfdump")
 def test_nfdump_joined_aggregated_and_without_flows(nfdump, tmp_path):
     assert totals(quietly(write(tmp_path, nfdump().read_text() * 2)))[:2] == (24, 36)
     assert "nfdump counted 12 flows" in racktree("convert", nfdump("-A", "srcip,dstip")).stderr
@@ -76,7 +81,7 @@ def test_nfdump_joined_aggregated_and_without_flows(nfdump, tmp_path):
 
 
 @needs("pmacctd")
-@pytest.mark.parametrize("style", ["csv", "formatted"])
+@pytest.mark.parametrize("style", ["csv", "formatted", "json"])
 @pytest.mark.parametrize("more", ["", ",timestamp_start,timestamp_end"])
 def test_pmacctd(capture, tmp_path, style, more):
     table = tmp_path / "flows.txt"

@@ -2,6 +2,7 @@
 /* Any bytes as a flow table and as a racks file. The first byte chooses the options. */
 #include "tests/fuzz/fuzz.h"
 #include "userspace/base/message.h"
+#include "userspace/base/number.h"
 #include "userspace/formats/flows/flow_table.h"
 #include "userspace/formats/racks/racks_file.h"
 
@@ -33,6 +34,13 @@ static struct input_options options_of(uint8_t choice)
     options.table.dialect.header = choice & 16 ? HEADER_PRESENT : HEADER_UNKNOWN;
     options.table.decimal = choice & 32 ? DECIMAL_COMMA : DECIMAL_UNKNOWN;
     options.table.times.unit = choice & 64 ? TIME_MILLI : TIME_UNKNOWN;
+    /* These change nothing in a table that lacks their columns, so they can share bits. */
+    options.dedup = choice & 1;
+    options.table.sampling = choice & 32 ? SAMPLING_SCALE : SAMPLING_UNKNOWN;
+    options.table.spread = choice & 1;
+    options.counting.window.nanoseconds = 86400 * SECOND;
+    if ((choice & 24) == 24)
+        options.table.layout = LAYOUT_FLAT;
     return options;
 }
 

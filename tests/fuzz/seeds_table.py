@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: MIT
 from collections.abc import Iterator
+from pathlib import Path
 
 from tests.support.saved_files import WAYS, saved
 
@@ -17,6 +18,8 @@ RACKS = [
 
 
 def seeds() -> Iterator[bytes]:
+    for path in sorted((Path(__file__).parents[1] / "fixtures/tables").iterdir()):
+        yield from (options + path.read_bytes() for options in (b"\0", b"\x21", b"\x80"))
     for options, tables in (b"\0", FLOWS), (b"\1", FLOWS[1:2]), (b"\x80", RACKS):
         for table in tables:
             rows = [line.split(",") for line in table.split()]

@@ -375,7 +375,7 @@ static int refuse_unknown_ends(struct table *table, const struct flow_columns *c
         return -1;
     struct excerpt first = excerpt_of_record(first_record(table));
     const char *missing = columns_have(columns, ROLE_SRC) ? "destination" : "source";
-    if (table->syntax == SYNTAX_JSON && table->sample.row_count == 1)
+    if (table->syntax == SYNTAX_JSON && table->sample.row_count <= 1)
         return failure("%s is JSON, where a table is expected, and none of its members \"%s\" is a "
                        "%s: check the order of the arguments, name them with --columns, or take an "
                        "array of flows out with `jq -c '.NAME[]'`",

@@ -403,7 +403,7 @@ int table_next(struct table *table)
     int status;
     while ((status = next_record(table)) > 0) {
         if (table->syntax != SYNTAX_DELIMITED) {
-            if (row->filled)
+            if (row->filled || table->syntax == SYNTAX_JSON)
                 break;
             continue;
         }
