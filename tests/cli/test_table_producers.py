@@ -131,6 +131,9 @@ def test_a_producers_table_reads_the_same_however_it_was_saved(tmp_path):
         ("1,2024/03/05 10:00:05,1,TRAFFIC,end,1,2024/03/05 10:00:05,10.1.1.5,10.1.2.7" + "," * 22
          + "allow,53500,1500,52000,52,2024/03/05 10:00:02,3" + "," * 8 + "12,40,tcp-fin\n", []),
         ("StartTime,SrcAddr,DstAddr,SrcBytes,DstBytes\n10:00:02.1,10.1.1.5,10.1.2.7,1500,52000\n", ["have no date"]),
+        ('{"index":{"_index":"packets"}}\n{"layers":{"ip":{"ip_ip_src":"10.1.1.5","ip_ip_dst":"10.1.2.7","ip_ip_len":"1500"}}}\n'
+         '{"layers":{"ip":{"ip_ip_src":"10.1.2.7","ip_ip_dst":"10.1.1.5","ip_ip_len":"52000"}}}', []),
+        ("src=r1 dst=r2 bytes=1500\nsrc=r2 dst=r1\nsrc=r2 dst=r1 bytes=52000\n", [":2: this record has no bytes"]),
         ("count,src,dst,bytes\n1,r1,r2,1000\n2,r1,r2,500\n3,r2,r1,52000\n", ["taken for the row's number"]),
     ],
     ids=lambda value: repr(value)[:40],
@@ -187,6 +190,8 @@ def test_json_agrees_with_python_across_blocks(tmp_path):
         ('{"src":"a","dst":"b"}\nkilled\n', ":2: not valid JSON: an object should begin"),
         ('{"src":"a","dst":"b","bytes":"many"}', ':1: bytes is "many"'),
         ('{"data":[{"src":"a","dst":"b"}]}', "jq -c"),
+        ("Address A,Address B,Bytes\n10.1.1.5,10.1.2.7,5\nTotal,,5\n", ":3: dst is empty"),
+        ("Date first seen  Proto  Src IP Addr:Port  Dst IP Addr:Port  Bytes\n", "run nfdump with -o csv"),
         ('{"a":' * 70, "nested deeper than the limit of 64"),
         ("?SNDlib native format\nDEMANDS (\n D ( a b ) 1 2 UNLIMITED\n", "cut short"),
         ("src,dst,bytes,bytes_sent\n" + "a,b,5,1\n" * 200 + "a,b,1,5\n", ":202: one direction has more bytes"),

@@ -96,7 +96,9 @@ static int read_row(struct row_reader *reader)
             reader->first_endless_line = table->row.line;
         return 0;
     }
-    if ((!ends[0].length || !ends[1].length) && reader->columns.producer == &plain_table)
+    /* Some programs leave out an address that lies outside their network. */
+    if ((!ends[0].length || !ends[1].length) &&
+        (reader->columns.producer == &plain_table || !field_is_value(ends[!ends[0].length])))
         return row_failure(table, "%s is empty: fill it in, or begin the line with # to skip it",
                            ends[0].length ? "dst" : "src");
 

@@ -72,10 +72,12 @@ static const char *unwrapped(const char *heading)
     for (size_t i = 0; i < COUNT_OF(wrappers); i++)
         if (strncasecmp(heading, wrappers[i], strlen(wrappers[i])) == 0)
             return heading + strlen(wrappers[i]);
-    /* tshark -T json has ip.ip.src: each field inside an object for its protocol. */
-    size_t length = strcspn(heading, ".");
-    return heading[length] && strncmp(heading, heading + length + 1, length) == 0
-               ? heading + length + 1
+    /* tshark repeats a field's protocol: ip.ip.src in its json, and ip.ip_ip_src in its ek. */
+    size_t length = strcspn(heading, "._");
+    const char *rest = heading + length + (heading[length] != '\0');
+    return strncmp(heading, rest, length) == 0 && length == strcspn(rest, "._") && length &&
+                   rest[length]
+               ? rest
                : NULL;
 }
 

@@ -242,6 +242,11 @@ void remark_on_guesses(const struct column_search *search, const struct weight_r
             "--sampling scale to multiply them by each row's rate, or --sampling keep if "
             "the exporter has done that",
             weights->first_rate.text);
+    if (weights->first_gap_line)
+        text_warning(&table->text, weights->first_gap_line,
+                     "this record has no %s, so it and any like it count for 0 %s",
+                     column_name(table, columns->of[weights->gap_role]).text,
+                     role_name(weights->gap_role));
     warn_of_unused(search, weights);
     if (asked == WEIGHT_FLOWS)
         warn_of_sums(weights);

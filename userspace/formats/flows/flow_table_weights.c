@@ -23,7 +23,6 @@ void weights_plan(struct weight_reader *reader, const struct table *table,
                              : columns_have(columns, ROLE_WEIGHT)   ? ROLE_WEIGHT
                                                                     : ROLES;
     }
-    reader->gaps_are_zero = table->syntax != SYNTAX_DELIMITED || columns->producer != &plain_table;
     reader->sampling = options->sampling ? options->sampling : columns->producer->sampling;
     if (!reader->mark)
         reader->mark = options->decimal;
@@ -49,10 +48,17 @@ static struct field field_of(const struct weight_reader *reader, enum role role)
 static int read_amount(struct weight_reader *reader, enum role role, rt_weight *amount)
 {
     struct field field = field_of(reader, role);
-    if (field_is_absent(field) &&
-        (reader->gaps_are_zero || role == ROLE_REPLY_PACKETS || role == ROLE_REPLY_BYTES)) {
+    if (field_is_absent(field) && role > ROLE_FLOWS) {
+        /* Programs leave out the counts that they lack. In a plain table, a gap may be a slip. */
+        bool expected = reader->columns->producer != &plain_table || role == ROLE_REPLY_PACKETS ||
+                        role == ROLE_REPLY_BYTES;
+        if (!expected && !reader->first_gap_line) {
+            reader->first_gap_line = reader->table->row.line;
+            reader->gap_role = role;
+        }
         *amount = 0;
-        return 0;
+        if (expected || reader->table->syntax != SYNTAX_DELIMITED)
+            return 0;
     }
     return numeral_read_amount(reader->table, field, role_name(role), &reader->mark, amount);
 }

@@ -10,11 +10,12 @@ struct weight_reader {
     enum role role[WEIGHT_KINDS]; /* of what was sent; ROLES where there is no column */
     struct counts fixed;          /* what a row counts for there */
     bool two_way;                 /* a row also has what its destination sent back */
-    bool gaps_are_zero;           /* programs leave out the counts that they lack */
     enum sampling sampling;
     enum decimal_mark mark;
     uint64_t first_sampled_line; /* with a rate that was not applied, or 0 */
     struct excerpt first_rate;
+    uint64_t first_gap_line; /* of a record that lacks the count of `gap_role`, or 0 */
+    enum role gap_role;
 };
 
 /* Sets all but what the rows have shown so far. Call it again when the columns have changed. */

@@ -159,7 +159,8 @@ const struct producer producers[] = {
      .headings =
          {[ROLE_LAST] = "generatetime receivetime", [ROLE_EXPORTER] = "serial serialnumber"},
      .both = "*",
-     .rules = {{"type", "traffic", RULE_ONLY},
+     .rules = {{"type", "threat url data wildfire decryption system config userid globalprotect",
+                RULE_NO_FLOW},
                {"subtype threatcontenttype", "start", RULE_NO_FLOW}}},
     /* A session is logged when it ends. */
     {"FortiGate's traffic log", .signs = "srcip sentbyte | logid devid | logid vd",
@@ -167,7 +168,7 @@ const struct producer producers[] = {
                   [ROLE_LAST] = "eventtime itime time",
                   [ROLE_EXPORTER] = "devid devname"},
      .directions = "sent*/rcvd*", .spare = "count *delta",
-     .rules = {{"type", "traffic", RULE_ONLY},
+     .rules = {{"type", "event utm anomaly", RULE_NO_FLOW},
                {"action", "start", RULE_NO_FLOW},
                {"logid", "0000000020 20", RULE_INTERIM}}},
     {"Wireshark's Conversations", .signs = "addressa addressb",
@@ -177,7 +178,9 @@ const struct producer producers[] = {
     {"tshark", .signs = "frametimeepoch | framelen | iplen | wscolsource",
      .headings =
          {[ROLE_SRC] = "wscolsource wscoldefsrc", [ROLE_DST] = "wscoldestination wscoldefdst"},
-     .spare = "tcp* udp*"},
+     .spare = "*tcp* *udp*",
+     /* -T ek writes an object with the name of an index before each packet. */
+     .rules = {{"indexindex", "", RULE_ONLY}}},
     {"sflowtool -l",
      .implied = "type=@(FLOW|CNTR) agent=*[.:]* input output src-mac dst-mac ethertype in-vlan "
                 "out-vlan srcip dstip protocol tos ttl srcport dstport tcp-flags frame-size "

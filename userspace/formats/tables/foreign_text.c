@@ -35,7 +35,7 @@ static const struct {
      "list its links with `gml2gv FILE | gvpr 'E { printf(\"%s,%s\\n\", tail.name, head.name) }'`"},
     {"flowTuples", "\"flowTuples\" ?:", "an Azure flow log",
      "take out its rows with `jq -r '.. | .flowTuples? // empty | .[]'`"},
-    {"Date f", LINE "Date (first seen|flow start) [^\n,]*Src IP Addr", "nfdump's output for people",
+    {"Src IP Addr", LINE "[^\n,]* Src IP Addr(:Port)? Dst IP Addr", "nfdump's output for people",
      "run nfdump with -o csv"},
     {"Sport Dir", LINE "StartTime [^\n,]*Sport Dir DstAddr", "Argus's output for people",
      "run ra with -n -u -c ,"},
