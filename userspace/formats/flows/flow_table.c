@@ -40,7 +40,8 @@ static struct field field_of(const struct row_reader *reader, enum role role)
 }
 
 /* Beside an IPv6 address, the column for IPv4 is empty or has zeros. */
-static struct field end_field(const struct row_reader *reader, enum role role, enum role ipv6_role)
+static inline struct field end_field(const struct row_reader *reader, enum role role,
+                                     enum role ipv6_role)
 {
     struct field field = field_of(reader, role), ipv6 = field_of(reader, ipv6_role);
     if (field_is_absent(ipv6) || strcmp(ipv6.text, "::") == 0)

@@ -34,9 +34,10 @@ struct sndlib_reader {
 
 bool sndlib_begins(const struct text *text)
 {
-    char opening[1024];
-    snprintf(opening, sizeof opening, "%.*s", (int)sizeof opening - 1, text->at);
-    return strcasestr(opening, "?SNDlib native format") != NULL;
+    enum { OPENING_BYTES = 1024 };
+    static const char mark[] = "?SNDlib native format";
+    const char *at = memchr(text->at, '?', strnlen(text->at, OPENING_BYTES));
+    return at && strncasecmp(at, mark, strlen(mark)) == 0;
 }
 
 static void split_words(struct sndlib_reader *reader)

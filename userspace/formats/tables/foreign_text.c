@@ -23,7 +23,7 @@ static const struct {
     {":", LINE "[0-9]+ [0-9]+\n[0-9]+( [0-9]+){4,}( [0-9]+:[0-9.]+)+(\n|$)", "a coflow trace",
      "share what each reducer gets among its mappers with `awk 'NR > 1 { for (r = $3 + 5; r <= NF; "
      "r++) for (m = 4; m < $3 + 4; m++) { split($r, x, \":\"); print $m, x[1], x[2] / $3 } }'`"},
-    {"name=", LINE "(Switch|Block)Name=", "Slurm's topology.conf",
+    {"ame=", LINE "(Switch|Block)Name=", "Slurm's topology.conf",
      "write a row from,to for each switch and each of its Switches, which `scontrol show "
      "hostnames` "
      "spells out"},
@@ -53,7 +53,7 @@ static void take_opening(const char *at, char *opening, size_t size)
     char *out = opening, *end = opening + size - 1;
     while (*at && out < end) {
         bool line_start = out == opening || out[-1] == '\n';
-        size_t blanks = strspn(at, line_start ? " \t\r\n" : " \t");
+        size_t blanks = (uint8_t)*at > ' ' ? 0 : strspn(at, line_start ? " \t\r\n" : " \t");
         at += blanks;
         if (line_start && (*at == '#' || strncmp(at, "//", 2) == 0 || strncmp(at, "```", 3) == 0))
             at += strcspn(at, "\r\n");
@@ -72,7 +72,7 @@ int foreign_text_refuse(const struct text *text)
     char opening[2048];
     take_opening(text->at, opening, sizeof opening);
     for (size_t i = 0; i < COUNT_OF(kinds); i++) {
-        if (!strcasestr(opening, kinds[i].word))
+        if (!strstr(opening, kinds[i].word))
             continue;
         regex_t pattern;
         if (regcomp(&pattern, kinds[i].pattern, REG_EXTENDED | REG_ICASE | REG_NOSUB) != 0)
