@@ -18,7 +18,7 @@ enum { LEAST_SHARE = 6 };
 enum { MOST_APPRAISALS = 48 };
 
 struct candidate {
-    uint32_t cable;
+    uint32_t cable, lot;
     double gain, worth;
 };
 
@@ -36,6 +36,8 @@ static int best_first(const void *left, const void *right)
         return x->gain > y->gain ? -1 : 1;
     if (x->worth != y->worth)
         return x->worth > y->worth ? -1 : 1;
+    if (x->lot != y->lot)
+        return x->lot < y->lot ? -1 : 1;
     return (x->cable > y->cable) - (x->cable < y->cable);
 }
 
@@ -46,8 +48,10 @@ static void rank(struct ordering *work)
         if (work->site->cables[cable].plugged)
             continue;
         double worth = work->site->cables[cable].worth, price = rt_room_price(work->site, cable);
+        uint32_t lot =
+            work->site->chance.state ? rt_random_below(&work->site->chance, UINT32_MAX) : 0;
         work->ranked[work->count++] =
-            (struct candidate){cable, isinf(price) ? -INFINITY : worth - price, worth};
+            (struct candidate){cable, lot, isinf(price) ? -INFINITY : worth - price, worth};
     }
     qsort(work->ranked, work->count, sizeof *work->ranked, best_first);
 }
@@ -108,6 +112,8 @@ static bool force_one(struct ordering *work, uint32_t *added)
     for (uint32_t i = 1; i < work->count && rt_room_lacking(work->site, chosen) == 2; i++)
         if (rt_room_lacking(work->site, work->ranked[i].cable) == 1)
             chosen = work->ranked[i].cable;
+    if (work->site->chance.state)
+        chosen = work->ranked[rt_random_below(&work->site->chance, work->count)].cable;
     if (!rt_room_force(work->site, chosen, added))
         return false;
     rt_site_plug(work->site, chosen);

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
-/* A plan is the best of a few walks from one wiring to the other: more than one only where ports
- * are missing, or particular ones are wished for. */
+/* A plan is the best of a few walks from one wiring to the other: more than one only where the
+ * first lacks a port, is too long, or does not end on the ports wished for. */
 #include "optimizer/plan/plan.h"
 
 #include "optimizer/plan/order.h"
@@ -11,6 +11,7 @@
 #include <string.h>
 
 static const double MOST_STEPS_A_CHANGE = 1.2;
+enum { MOST_TRIES = 32, RACKS_IN_ALL_TRIES = 1024 };
 
 struct planning {
     struct rt_plan_options options;
@@ -71,18 +72,26 @@ static rt_status walk(struct planning *work, struct rt_site *site, bool *safe)
     return status;
 }
 
-/* Each walk starts with the ports that the last had to add, until one needs no more: so the ports
- * named are enough for whoever adds them and plans again. */
+static uint32_t tries_for(const struct planning *work)
+{
+    return 1 + RACKS_IN_ALL_TRIES / (work->layout.racks + RACKS_IN_ALL_TRIES / MOST_TRIES);
+}
+
+/* Racks with few ports make a puzzle, so a small one that the plain walk cannot solve is tried by
+ * chance. If that fails too, it starts over with the ports that the plain walk had to add: so the
+ * ports named are enough for whoever adds them and plans again. */
 static rt_status walk_freely(struct planning *work, struct rt_site *site)
 {
-    for (;;) {
+    uint32_t tries = tries_for(work);
+    for (uint32_t attempt = 0;; attempt = attempt < tries ? attempt + 1 : 0) {
         bool safe = false;
         rt_status status = rt_site_init(site, &work->layout);
+        site->chance.state = attempt % tries;
         if (status == RT_OK)
             status = walk(work, site, &safe);
         if (status != RT_OK || safe)
             return status;
-        for (uint32_t rack = 0; rack < site->rack_count; rack++) {
+        for (uint32_t rack = 0; attempt == tries && rack < site->rack_count; rack++) {
             if (work->added[rack])
                 work->port_counts[rack] = site->racks[rack].ports;
             work->missing[rack] += work->added[rack];
@@ -97,34 +106,55 @@ static struct rt_link_ports held_ports(const struct rt_site *site, uint32_t cabl
     return (struct rt_link_ports){site->ports[ports[0]].number, site->ports[ports[1]].number};
 }
 
-/* Replaces the free walk in `best` by one to the wished ports, unless that is too long. */
-static rt_status try_wish(struct planning *work, struct rt_site *best)
+static size_t steps_allowed(const struct rt_site *site)
 {
-    const struct rt_link_ports *wished = work->options.to_ports;
-    bool granted = true;
-    for (uint32_t cable = 0; cable < best->wanted; cable++) {
-        struct rt_link_ports held = held_ports(best, cable);
-        granted = granted && held.a == wished[cable].a && held.b == wished[cable].b;
-    }
-    if (granted)
-        return RT_OK;
+    size_t changes = 0;
+    for (size_t i = 0; i < site->step_count; i++)
+        changes += !site->steps[i].temporary;
+    return (size_t)(MOST_STEPS_A_CHANGE * (double)changes);
+}
 
+/* Replaces `best` by another walk, if that is safe and has at most `most` steps. */
+static rt_status try_other(struct planning *work, struct rt_site *best, uint32_t attempt,
+                           const struct rt_link_ports *wished, size_t most)
+{
     struct rt_site site;
     bool safe = false;
     rt_status status = rt_site_init(&site, &work->layout);
-    size_t changes = site.lasting - site.wanted;
-    for (uint32_t cable = 0; status == RT_OK && cable < site.wanted; cable++)
-        changes += !site.cables[cable].plugged;
-    if (status == RT_OK && rt_site_promise(&site, wished))
+    site.chance.state = attempt;
+    if (status == RT_OK && (!wished || rt_site_promise(&site, wished)))
         status = walk(work, &site, &safe);
-    if (status == RT_OK && safe &&
-        (site.step_count <= best->step_count ||
-         (double)site.step_count <= MOST_STEPS_A_CHANGE * (double)changes)) {
+    if (status == RT_OK && safe && site.step_count <= most) {
         struct rt_site other = *best;
         *best = site;
         site = other;
     }
     rt_site_free(&site);
+    return status;
+}
+
+static bool ends_as_wished(const struct rt_site *site, const struct rt_link_ports *wished)
+{
+    for (uint32_t cable = 0; wished && cable < site->wanted; cable++) {
+        struct rt_link_ports held = held_ports(site, cable);
+        if (held.a != wished[cable].a || held.b != wished[cable].b)
+            return false;
+    }
+    return true;
+}
+
+static rt_status improve(struct planning *work, struct rt_site *best)
+{
+    const struct rt_link_ports *wished = work->options.to_ports;
+    size_t allowed = steps_allowed(best);
+    rt_status status = RT_OK;
+    for (uint32_t at = 1; status == RT_OK && at < tries_for(work) && best->step_count > allowed;
+         at++)
+        status = try_other(work, best, at, NULL, best->step_count - 1);
+    allowed = allowed > best->step_count ? allowed : best->step_count;
+    for (uint32_t at = 0; status == RT_OK && at < tries_for(work) && !ends_as_wished(best, wished);
+         at++)
+        status = try_other(work, best, at, wished, allowed);
     return status;
 }
 
@@ -172,8 +202,8 @@ rt_status rt_plan_new(const struct rt_wiring *from, const struct rt_wiring *to,
     rt_status status = made ? lay_out(&work) : RT_NO_MEMORY;
     if (status == RT_OK)
         status = walk_freely(&work, &site);
-    if (status == RT_OK && work.options.to_ports)
-        status = try_wish(&work, &site);
+    if (status == RT_OK)
+        status = improve(&work, &site);
     if (status == RT_OK)
         status = write_down(&work, &site, made);
     if (status == RT_OK)

@@ -55,11 +55,13 @@ static int64_t spare_ports(const struct rt_site *site, uint32_t rack)
 
 /* Of two links in the way at a rack, the one that is worth less; else the one whose other end is
  * shorter of ports, since that uses up one cycle where two would be needed. */
-static bool goes_sooner(const struct rt_site *site, uint32_t rack, uint32_t cable, uint32_t rival)
+static bool goes_sooner(struct rt_site *site, uint32_t rack, uint32_t cable, uint32_t rival)
 {
     const struct rt_cable *x = &site->cables[cable], *y = &site->cables[rival];
     if (x->worth != y->worth)
         return x->worth < y->worth;
+    if (site->chance.state)
+        return rt_random_below(&site->chance, 2);
     return spare_ports(site, rt_cable_other_end(x, rack)) <
            spare_ports(site, rt_cable_other_end(y, rack));
 }
@@ -175,7 +177,8 @@ static struct opening find_opening(struct rt_site *site, uint32_t cut, int side,
             uint64_t rank = spare_ports(site, rack) > 0 && site->ports[port].promised == RT_NONE ? 3
                             : rack != ends[0] && rack != ends[1]                                 ? 2
                                                                  : 1;
-            uint64_t score = rank << 32 | freed[rack];
+            uint64_t score =
+                site->chance.state ? rt_random_bits(&site->chance) | 1 : rank << 32 | freed[rack];
             if (score > best_score) {
                 best_score = score;
                 best = (struct opening){rack, port};
@@ -243,7 +246,8 @@ static bool work_around(struct rt_site *site, uint32_t cut, uint32_t waiting, ui
 bool rt_room_force(struct rt_site *site, uint32_t cable, uint32_t *added)
 {
     /* A full end comes first: the other end's free port may be the only one for the way round. */
-    int first = free_port(site, cable, 0) != RT_NONE;
+    int first = site->chance.state ? (int)rt_random_below(&site->chance, 2)
+                                   : free_port(site, cable, 0) != RT_NONE;
     for (int turn = 0; turn < 2; turn++) {
         int end = first ^ turn;
         while (free_port(site, cable, end) == RT_NONE) {

@@ -2,6 +2,7 @@
 /* The racks, ports and cables of both wirings as the work goes on, and the steps taken so far. */
 #pragma once
 
+#include "common/random.h"
 #include "optimizer/racktree.h"
 
 struct rt_cable {
@@ -54,6 +55,9 @@ struct rt_site {
     size_t group_start;
 
     uint32_t mark, *queues[2];
+
+    /* Unless its state is 0, ties, and the ways round a link that cuts, are left to chance. */
+    struct rt_random chance;
 };
 
 /* What a site is made from. Racks are numbered as in the steps. */

@@ -180,6 +180,84 @@ static void the_ports_named_as_missing_are_enough(void **state)
     assert_in_range(lacking, 100, 1500);
 }
 
+/* Every wiring of five racks is a number, with two bits for the links between each pair. */
+enum { FEW = 5, FEW_STATES = 1 << FEW * (FEW - 1), UNREACHED = UINT8_MAX };
+
+static unsigned shift_of(uint32_t a, uint32_t b)
+{
+    return b * (b - 1) + 2 * a;
+}
+
+static uint32_t state_of(const struct rt_wiring *wiring)
+{
+    size_t count;
+    const struct rt_link *links = rt_wiring_links(wiring, &count);
+    uint32_t state = 0;
+    for (size_t i = 0; i < count; i++)
+        state += 1U << shift_of(links[i].a, links[i].b);
+    return state;
+}
+
+static bool is_safe(uint32_t state, const uint32_t *ports)
+{
+    uint32_t used[FEW] = {0}, reached = 1;
+    for (int round = 0; round < FEW; round++)
+        for (uint32_t b = 1; b < FEW; b++)
+            for (uint32_t a = 0; a < b; a++) {
+                uint32_t links = state >> shift_of(a, b) & 3, ends = 1U << a | 1U << b;
+                reached |= links && (reached & ends) ? ends : 0;
+                if (round == 0 && ((used[a] += links) > ports[a] || (used[b] += links) > ports[b]))
+                    return false;
+            }
+    return reached == (1U << FEW) - 1;
+}
+
+static void find_fewest_steps(uint32_t start, const uint32_t *ports, uint8_t *steps)
+{
+    static uint32_t queue[FEW_STATES];
+    memset(steps, UNREACHED, FEW_STATES);
+    steps[queue[0] = start] = 0;
+    for (uint32_t at = 0, count = 1; at < count; at++)
+        for (unsigned move = 0; move < FEW * (FEW - 1); move++) {
+            uint32_t links = queue[at] >> (move & ~1U) & 3, one = 1U << (move & ~1U);
+            uint32_t next = move & 1 ? queue[at] + one : queue[at] - one;
+            if (links != (move & 1 ? 3 : 0) && steps[next] == UNREACHED && is_safe(next, ports))
+                steps[queue[count++] = next] = (uint8_t)(steps[queue[at]] + 1);
+        }
+}
+
+static void plans_of_five_racks_agree_with_brute_force(void **state)
+{
+    (void)state;
+    static uint8_t fewest[FEW_STATES];
+    struct rt_random random = {6};
+    size_t steps = 0, best = 0, possible = 0, impossible = 0, missed = 0;
+    for (int round = 0; round < 100; round++) {
+        struct job job = job_on(3);
+        for (uint32_t rack = 1; round % 2 && rack < FEW; rack++)
+            job.port_counts[rack] = (rack > 2 ? 2 : 1) + rt_random_below(&random, 2);
+        job.from = wiring_on_ports(&random, FEW, job.port_counts, rt_random_below(&random, 4));
+        find_fewest_steps(state_of(job.from), job.port_counts, fewest);
+        for (int target = 0; target < 20; target++) {
+            job.to = wiring_on_ports(&random, FEW, job.port_counts, rt_random_below(&random, 4));
+            struct rt_plan *plan = checked_plan(&job);
+            bool exists = fewest[state_of(job.to)] != UNREACHED, found = missing_of(plan) == 0;
+            assert_true(exists || !found);
+            possible += exists;
+            impossible += !exists;
+            missed += exists && !found;
+            steps += found ? steps_of(plan) : 0;
+            best += found ? fewest[state_of(job.to)] : 0;
+            rt_plan_free(plan);
+            rt_wiring_free(job.to);
+        }
+        rt_wiring_free(job.from);
+    }
+    assert_true(possible > 1000 && impossible > 100);
+    assert_int_equal(missed, 0);
+    assert_true(100 * steps <= 101 * best);
+}
+
 static void a_rack_with_one_port_cannot_move(void **state)
 {
     (void)state;
@@ -310,6 +388,7 @@ int main(void)
         cmocka_unit_test(three_ports_a_rack_give_a_safe_and_short_plan),
         cmocka_unit_test(plans_between_best_trees_are_short),
         cmocka_unit_test(the_ports_named_as_missing_are_enough),
+        cmocka_unit_test(plans_of_five_racks_agree_with_brute_force),
         cmocka_unit_test(a_rack_with_one_port_cannot_move),
         cmocka_unit_test(a_full_rack_moves_its_only_way_behind_a_temporary_link),
         cmocka_unit_test(wished_ports_are_granted_whole_or_not_at_all),
