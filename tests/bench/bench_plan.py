@@ -22,7 +22,8 @@ def measure(work: str, *arguments: object) -> None:
     planned = json.loads(output)
     steps = planned["steps"]
     ratio = len(steps) / sum(not step["temporary"] for step in steps)
-    figures = [sum(stage[name] is not None for stage in planned.get("stages", [])) for name in ("mean_hops", "busiest_share")]
+    stages = planned.get("stages", [])
+    figures = [sum(stage[name] is not None for stage in stages) for name in ("mean_hops", "busiest_share")]
     report(seconds < MOST_SECONDS and ratio <= MOST_STEPS_A_LINK, f"plan, {work}",
            f"under {MOST_SECONDS} s, at most {MOST_STEPS_A_LINK} steps a link",
            f"{seconds:.2f} s; {len(steps):,} steps in {steps[-1]['group']} groups, {ratio:.3f} a link"
@@ -57,7 +58,8 @@ def main() -> int:
         measure("10,000 racks with every port taken", *full)
         measure("10,000 racks with every port taken, with traffic", *full, demand)
         public = DATA / "traces/facebook-10000.csv.gz"
-        between_trees_and_graphs(folder, *(("facebook-10000", public) if public.exists() else ("10,000 racks", demand)))
+        name, demand = ("facebook-10000", public) if public.exists() else ("10,000 racks", demand)
+        between_trees_and_graphs(folder, name, demand)
     return status()
 
 

@@ -18,9 +18,9 @@ RING = "from,to,from_port,to_port\nr1,r2,1,2\nr2,r3,1,2\nr3,r10,1,2\nr10,r1,1,2\
 CABLES = {frozenset({(a, int(a_port)), (b, int(b_port))}) for a, b, a_port, b_port in csv.reader(RING.split()[1:])}
 RACKS = "10.0.1.0/24,r1\nfd00:1::/64,r1\n10.0.2.0/24,r2\n10.0.3.0/24,r3\n10.0.10.9,r10\n"
 ODD_NAMES = [
-    "plain", "PLAIN", "a b", "a-b", "a_b", "a/b", "../up", ".", "-rf", "=1+1", "@x", 'say "hi"', "back\\", "a:b", "a, b",
-    "x\nrouter bgp 1", "#1", "!", "{a: b}", "no", "010", "host", "mgmt-net", "$(id)", "機架", "ラック", "é1",
-    "10.1.2.0/24", "tor.example.org", "x" * 200, "x" * 199 + "y",
+    "plain", "PLAIN", "a b", "a-b", "a_b", "a/b", "../up", ".", "-rf", "=1+1", "@x", 'say "hi"', "back\\",
+    "a:b", "a, b", "x\nrouter bgp 1", "#1", "!", "{a: b}", "no", "010", "host", "mgmt-net", "$(id)",
+    "機架", "ラック", "é1", "10.1.2.0/24", "tor.example.org", "x" * 200, "x" * 199 + "y",
 ]
 
 
@@ -128,7 +128,8 @@ def test_frr_peers_on_every_link_and_announces_the_racks_prefixes(tmp_path, rack
 
 def test_a_racks_as_number_outlasts_a_rewiring():
     def number(links):
-        return re.search(r"hostname r2\n.*?router bgp (\d+)", export("-", "--format", "frr", input=links).stdout, re.S)[1]
+        files = export("-", "--format", "frr", input=links).stdout
+        return re.search(r"hostname r2\n.*?router bgp (\d+)", files, re.S)[1]
 
     assert number(RING) == number("r2,x\nx,r1\n") == "4202174818"
 
@@ -144,7 +145,8 @@ def test_odd_names_make_plain_frr_files_in_the_folder(tmp_path, odd):
 
 def test_routes_list_every_link_that_leads_nearer(racks):
     rows = rows_of(export("-", "--format", "routes", "--racks", racks, input=RING).stdout)
-    ways = [(row["next_hop"], row["port"], row["hops"]) for row in rows if (row["rack"], row["prefix"]) == ("r1", "10.0.3.0/24")]
+    ways = [(row["next_hop"], row["port"], row["hops"]) for row in rows
+            if (row["rack"], row["prefix"]) == ("r1", "10.0.3.0/24")]
     assert ways == [("r2", "swp1", "2"), ("r10", "swp2", "2"), ("r2", "swp7", "2")]
     assert len({(row["rack"], row["prefix"]) for row in rows}) == 3 * len(RACKS.split())
 
@@ -156,18 +158,27 @@ def test_a_trees_routes_are_the_hops_of_its_own_forwarding(tmp_path):
     rows = rows_of(result.stdout)
     assert "6 racks have no prefix" in result.stderr and len(rows) == 6 * 5
     for row in rows[::3]:
-        walk = json.loads(racktree("route", tmp_path / "tree.json", row["rack"], row["destination"], "--format", "json").stdout)
+        ends = row["rack"], row["destination"]
+        walk = json.loads(racktree("route", tmp_path / "tree.json", *ends, "--format", "json").stdout)
         assert (walk["path"][1], walk["hops"]) == (row["next_hop"], int(row["hops"]))
 
 
 def test_odd_names_stay_text_in_routes(odd):
     found = {row["rack"] for row in rows_of(export(odd, "--format", "routes").stdout)}
-    assert found == {"'" + name if name in ("-rf", "=1+1", "@x") else name for name in names_in(odd) - {"10.1.2.0/24"}}
+    guarded = {"'" + name if name[0] in "-=@" else name for name in names_in(odd)}
+    assert found == guarded - {"10.1.2.0/24"}
 
 
 @pytest.mark.parametrize("pattern", ["swp", "%s", "%d%d", "%n%d", 'a"%d', "a b%d", "-%d", "x" * 99 + "%d"])
 def test_a_port_name_needs_one_number_and_plain_letters(pattern):
     assert "one %d" in refusal("export", "-", "--format", "ptm", "--port-name", pattern, input=RING, status=2)
+
+
+def test_a_folder_gets_the_usual_file_but_no_input_is_replaced(tmp_path):
+    export("-", "--format", "netbox", "-o", f"{tmp_path}/new/", input=RING)
+    cables = tmp_path / "new/cables.csv"
+    assert export(cables, "--format", "netbox").stdout == cables.read_text()
+    assert "would overwrite it" in refusal("export", cables, "--format", "netbox", "-o", cables.parent)
 
 
 def test_a_format_must_be_named():

@@ -106,11 +106,13 @@ def test_without_a_safe_order_the_port_to_add_is_named(tmp_path):
     assert len(plan(present, wanted, "--ports", links_file(ports, "c,2", "rack,ports"))["steps"]) == 2
 
 
-def test_wrong_calls_are_refused(tmp_path, old):
+def test_wrong_calls_are_refused(tmp_path, demand, old):
     star = links_file(tmp_path / "star.csv", "a,b a,c a,d a,e")
     assert "a has 4 links, and -k gives it 3 ports" in refusal("plan", star, star, "-k", 2)
     assert "FROM and TO" in refusal("plan", star, status=2)
     before = old.read_text()
     refusal("plan", old, star, "-o", old)
     assert old.read_text() == before
+    assert "would overwrite it" in refusal("plan", old, old, demand, "--save", demand)
+    assert "same place" in refusal("plan", old, old, "--save", "x", "-o", "x", status=2, cwd=tmp_path)
     assert "nothing to do" in racktree("plan", star, star).stdout

@@ -70,10 +70,12 @@ def test_the_hook_takes_back_a_change_that_failed_half_way(tmp_path, network):
         return tmp_path / f"{name}.json"
 
     def hook(name, patch):
-        files = {"TOPOLOGY": tmp_path / f"{name}.json", "CHANGES": tmp_path / f"{name}-steps.json", "STATE": tmp_path}
+        files = {"TOPOLOGY": f"{name}.json", "CHANGES": f"{name}-steps.json", "STATE": "."}
         return subprocess.run(
-            [HOOK, "--racks", fabric.racks_file, "--racktree", RACKTREE, "--patch", patch, "--on-rack", f"{site} run"],
-            env=os.environ | {f"RACKTREE_{key}": str(path) for key, path in files.items()}, capture_output=True, text=True,
+            [HOOK, "--racks", fabric.racks_file, "--racktree", RACKTREE, "--patch", patch,
+             "--on-rack", f"{site} run"],
+            env=os.environ | {f"RACKTREE_{key}": str(tmp_path / path) for key, path in files.items()},
+            capture_output=True, text=True,
         )
 
     fabric = Fabric(tmp_path / "fabric", network, racks=3, megabits=10)
@@ -92,4 +94,5 @@ def test_the_hook_takes_back_a_change_that_failed_half_way(tmp_path, network):
         predicted = fabric.settle(cables_of(last))
         assert probes.sweep() == {pair: {hops} for pair, hops in predicted.items()}
     for rack in fabric.racks.values():
-        assert [rule["table"] for rule in json.loads(rack.router.run("ip", "-json", "rule"))] == ["local", "main", "default"]
+        rules = json.loads(rack.router.run("ip", "-json", "rule"))
+        assert [rule["table"] for rule in rules] == ["local", "main", "default"]

@@ -50,7 +50,8 @@ class Probes:
         self.sent += 1
         self._under_way[self.sent] = pair
         payload = self.sent.to_bytes(SMALL, "big").ljust(size, b"\0")
-        self._senders[pair[0]][flow % SOCKETS_A_HOST].sendto(payload, (self._racks[pair[1]].address, PROBE_PORT))
+        sender = self._senders[pair[0]][flow % SOCKETS_A_HOST]
+        sender.sendto(payload, (self._racks[pair[1]].address, PROBE_PORT))
 
     def _receive(self) -> bool:
         """Whether all have arrived."""
@@ -125,7 +126,8 @@ def transfer(racks: dict[str, Rack], flows: list[Pair], size: int) -> float:
         streams = []
         for src, dst in flows:
             with racks[src].host.entered():
-                streams.append(stack.enter_context(socket.create_connection((racks[dst].address, SINK_PORT), 60)))
+                stream = socket.create_connection((racks[dst].address, SINK_PORT), timeout=60)
+            streams.append(stack.enter_context(stream))
         with ThreadPoolExecutor(len(flows)) as pool:
             began = time.monotonic()
             list(pool.map(send, streams))

@@ -34,8 +34,8 @@ static const struct option_spec export_specs[] = {
     {"port-name", "NAME", "what port %d is called; swp%d if not given, or eth%d for containerlab",
      parse_port_name, AT(port_name)},
     {"output", "FILE|DIR",
-     "write to this file, not to stdout; for frr, to a file for each rack in this folder",
-     option_text, AT(path), .letter = 'o'},
+     "write to this file or into this folder, not to stdout; frr needs a folder", option_text,
+     AT(path), .letter = 'o'},
     {0},
 };
 

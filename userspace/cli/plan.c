@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 #include "userspace/apps/plan/plan.h"
+#include "userspace/base/outfile.h"
 #include "userspace/cli/command.h"
 #include "userspace/cli/shared_options.h"
 
@@ -30,6 +31,9 @@ static int run(void *context, char **arguments, size_t count)
     struct plan_call *call = context;
     if (count < 2)
         return usage_error("plan needs FROM and TO: see racktree plan --help");
+    const char *steps = call->plan.path ? call->plan.path : "-", *saved = call->plan.save_path;
+    if (saved && (strcmp(steps, saved) == 0 || is_same_file(steps, saved)))
+        return usage_error("the steps and --save would go to the same place: name another file");
     const char *extension = call->plan.path ? strrchr(call->plan.path, '.') : NULL;
     if (!call->format_given && extension && strcasecmp(extension, ".json") == 0)
         call->plan.format = PLAN_JSON;

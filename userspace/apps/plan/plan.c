@@ -3,6 +3,7 @@
 
 #include "userspace/base/memory.h"
 #include "userspace/base/outfile.h"
+#include "userspace/base/output_guard.h"
 #include "userspace/formats/topology/ports_file.h"
 #include "userspace/formats/topology/steps.h"
 #include "userspace/formats/topology/topology.h"
@@ -144,9 +145,12 @@ int plan_run(struct plan_settings *settings, char **arguments, size_t count)
 {
     struct plan_job job = {settings, arguments, .demand = NULL};
     bool done = topology_read(arguments[FROM], 0, &job.wirings[FROM]) == 0 &&
-                topology_read(arguments[TO], 0, &job.wirings[TO]) == 0 &&
-                set_port_counts(&job) == 0 &&
-                (count == SIDES || read_traffic(&job, count - SIDES) == 0) && plan(&job) == 0;
+                topology_read(arguments[TO], 0, &job.wirings[TO]) == 0;
+    /* It may replace either of those two, but no other input. */
+    if (settings->save_path)
+        output_guard_add(settings->save_path);
+    done = done && set_port_counts(&job) == 0 &&
+           (count == SIDES || read_traffic(&job, count - SIDES) == 0) && plan(&job) == 0;
     rt_demand_free(job.demand);
     wiring_clear(&job.wirings[FROM]);
     wiring_clear(&job.wirings[TO]);

@@ -8,12 +8,13 @@
 #include <string.h>
 
 static const struct export_format formats[] = {
-    {"netbox", "swp%d", &NETBOX_NAMES, .write = export_netbox},
-    {"ptm", "swp%d", &HOST_NAMES, .write = export_ptm},
-    {"containerlab", "eth%d", &CONTAINERLAB_NAMES, .write = export_containerlab},
+    {"netbox", "swp%d", &NETBOX_NAMES, .write = export_netbox, .file_name = "cables.csv"},
+    {"ptm", "swp%d", &HOST_NAMES, .write = export_ptm, .file_name = "topology.dot"},
+    {"containerlab", "eth%d", &CONTAINERLAB_NAMES, .write = export_containerlab,
+     .file_name = "racktree.clab.yml"},
     {"frr", "swp%d", &HOST_NAMES, .has_prefixes = true, .write_rack = export_frr,
-     .extension = "conf"},
-    {"routes", "swp%d", .has_prefixes = true, .write = export_routes},
+     .file_name = ".conf"},
+    {"routes", "swp%d", .has_prefixes = true, .write = export_routes, .file_name = "routes.csv"},
 };
 
 const struct export_format *export_format_at(size_t position)

@@ -44,10 +44,10 @@ struct export_format {
     const char *port_name;
     const struct name_rule *names; /* NULL if it can hold any */
     bool has_prefixes;
-    /* It is either one file, or one for each rack with this extension. */
+    /* It is either one file, or one for each rack. */
     export_writer *write;
     export_rack_writer *write_rack;
-    const char *extension;
+    const char *file_name; /* in a folder; a rack's name goes before it */
 };
 
 /* NULL past the last. */
