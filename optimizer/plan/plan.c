@@ -12,6 +12,7 @@
 
 static const double MOST_STEPS_A_CHANGE = 1.2;
 enum { MOST_TRIES = 32, RACKS_IN_ALL_TRIES = 1024 };
+enum { SPARE_ROOM = 2, ENOUGH_PORTS = 3 };
 
 struct planning {
     struct rt_plan_options options;
@@ -21,6 +22,11 @@ struct planning {
     /* Ports added to each rack: in the last walk, and in all. */
     uint32_t *added, *missing;
 };
+
+static uint32_t tries_for(const struct planning *work)
+{
+    return 1 + RACKS_IN_ALL_TRIES / (work->layout.racks + RACKS_IN_ALL_TRIES / MOST_TRIES);
+}
 
 static rt_status number_racks(struct planning *work)
 {
@@ -58,6 +64,7 @@ static rt_status lay_out(struct planning *work)
     if (options->from_ports)
         memcpy(work->from_ports, options->from_ports, links * sizeof *work->from_ports);
     rt_status status = number_racks(work);
+    work->layout.spare_room = tries_for(work) > 1 ? SPARE_ROOM : 0;
     return status == RT_OK ? rt_wiring_number_ports(from, work->from_ports) : status;
 }
 
@@ -72,9 +79,19 @@ static rt_status walk(struct planning *work, struct rt_site *site, bool *safe)
     return status;
 }
 
-static uint32_t tries_for(const struct planning *work)
+/* A large walk ends at its first missing port, since finding them one by one would take minutes.
+ * Every rack with too few that still awaits a link then gets another. */
+static void add_missing_ports(struct planning *work, const struct rt_site *site)
 {
-    return 1 + RACKS_IN_ALL_TRIES / (work->layout.racks + RACKS_IN_ALL_TRIES / MOST_TRIES);
+    for (uint32_t rack = 0; rack < site->rack_count; rack++) {
+        const struct rt_site_rack *it = &site->racks[rack];
+        uint32_t added = work->added[rack];
+        if (!work->layout.spare_room && it->stays && it->awaited && it->ports < ENOUGH_PORTS)
+            added = 1;
+        if (added)
+            work->port_counts[rack] = it->room - work->layout.spare_room + added;
+        work->missing[rack] += added;
+    }
 }
 
 /* Racks with few ports make a puzzle, so a small one that the plain walk cannot solve is tried by
@@ -91,11 +108,8 @@ static rt_status walk_freely(struct planning *work, struct rt_site *site)
             status = walk(work, site, &safe);
         if (status != RT_OK || safe)
             return status;
-        for (uint32_t rack = 0; attempt == tries && rack < site->rack_count; rack++) {
-            if (work->added[rack])
-                work->port_counts[rack] = site->racks[rack].ports;
-            work->missing[rack] += work->added[rack];
-        }
+        if (attempt == tries)
+            add_missing_ports(work, site);
         rt_site_free(site);
     }
 }

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 /* A rack with very many ports is given only this many beyond those that its links need. */
-enum { MOST_IDLE_PORTS = 64, ROOM_FOR_MISSING_PORTS = 2 };
+enum { MOST_IDLE_PORTS = 64 };
 
 uint32_t rt_site_find_wanted(const struct rt_site *site, uint32_t a, uint32_t b)
 {
@@ -160,10 +160,7 @@ static size_t lay_out_racks(struct rt_site *site, const struct rt_site_layout *l
         uint32_t needed = it->room > it->awaited ? it->room : it->awaited;
         uint32_t useful = it->room + it->awaited + MOST_IDLE_PORTS;
         uint32_t count = layout->port_counts[rack];
-        it->room = (count < needed   ? needed
-                    : count > useful ? useful
-                                     : count) +
-                   ROOM_FOR_MISSING_PORTS;
+        it->room = (count < needed ? needed : count > useful ? useful : count) + layout->spare_room;
         it->first = (uint32_t)room;
         room += it->room;
     }
@@ -247,7 +244,7 @@ rt_status rt_site_init(struct rt_site *site, const struct rt_site_layout *layout
     free(placed);
     site->lasting = site->cable_count;
     for (uint32_t rack = 0; rack < site->rack_count; rack++)
-        fill_ports(site, rack, site->racks[rack].room - ROOM_FOR_MISSING_PORTS);
+        fill_ports(site, rack, site->racks[rack].room - layout->spare_room);
     return RT_OK;
 }
 

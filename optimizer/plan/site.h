@@ -66,6 +66,7 @@ struct rt_site_layout {
     uint32_t racks;
     const uint32_t *rack_of_from;
     const uint32_t *port_counts;
+    uint32_t spare_room; /* how many ports rt_site_add_port can give a rack */
     const struct rt_link_ports *from_ports;
     const struct rt_link_ports *wished; /* or NULL */
 };

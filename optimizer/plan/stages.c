@@ -102,7 +102,7 @@ static rt_status price_stages(struct staging *work, struct rt_stage *stages)
     const struct rt_plan *plan = work->plan;
     size_t pairs;
     rt_demand_pairs(work->demand, &pairs);
-    double links = (double)(plan->first_link_count + plan->step_count / 2 + plan->racks);
+    double links = (double)(plan->first_link_count + plan->racks) + (double)plan->step_count / 2;
     double searches = links * fmin(plan->racks, 2 * (double)pairs);
     double with_loads = WORK / (searches + SETTING_UP * links);
     double with_cost = WORK / (searches / COST_IS_QUICKER + SETTING_UP * links);

@@ -258,6 +258,30 @@ static void plans_of_five_racks_agree_with_brute_force(void **state)
     assert_true(100 * steps <= 101 * best);
 }
 
+static void a_large_ring_is_told_its_missing_ports_at_once(void **state)
+{
+    (void)state;
+    enum { RACKS = 1200 };
+    static uint32_t same[RACKS], ports[RACKS];
+    static struct rt_link_ports from_ports[RACKS];
+    for (uint32_t rack = 0; rack < RACKS; rack++) {
+        same[rack] = rack;
+        ports[rack] = 2;
+    }
+    struct rt_random random = {7};
+    struct rt_wiring *from = wiring_on_ports(&random, RACKS, ports, 1);
+    struct rt_wiring *to = wiring_on_ports(&random, RACKS, ports, 1);
+    assert_int_equal(rt_wiring_number_ports(from, from_ports), RT_OK);
+    struct rt_plan_options options = {sizeof options, same, ports, .from_ports = from_ports};
+    struct rt_plan *plan;
+    assert_int_equal(rt_plan_new(from, to, &options, &plan), RT_OK);
+    assert_in_range(missing_of(plan), 1, RACKS);
+    assert_null(plan_fault(plan, from, to, &options));
+    rt_plan_free(plan);
+    rt_wiring_free(from);
+    rt_wiring_free(to);
+}
+
 static void a_rack_with_one_port_cannot_move(void **state)
 {
     (void)state;
@@ -389,6 +413,7 @@ int main(void)
         cmocka_unit_test(plans_between_best_trees_are_short),
         cmocka_unit_test(the_ports_named_as_missing_are_enough),
         cmocka_unit_test(plans_of_five_racks_agree_with_brute_force),
+        cmocka_unit_test(a_large_ring_is_told_its_missing_ports_at_once),
         cmocka_unit_test(a_rack_with_one_port_cannot_move),
         cmocka_unit_test(a_full_rack_moves_its_only_way_behind_a_temporary_link),
         cmocka_unit_test(wished_ports_are_granted_whole_or_not_at_all),

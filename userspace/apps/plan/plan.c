@@ -27,7 +27,7 @@ static int count_ports(const struct plan_job *job, const struct port_list *list,
                        uint32_t *ports)
 {
     uint32_t listed = names_find(&list->racks, name), k = job->settings->k;
-    uint32_t given = listed != RT_NONE ? list->ports[listed] : k ? k + 1 : 0;
+    uint32_t given = list->ports && listed != RT_NONE ? list->ports[listed] : k ? k + 1 : 0;
     *ports = given;
     for (int side = FROM; side < SIDES; side++) {
         const struct wiring *wiring = &job->wirings[side];
