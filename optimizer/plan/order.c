@@ -16,6 +16,9 @@ enum { SHARE_UNPLUGGED_AT_ONCE = 8, ALWAYS_AT_ONCE = 4 };
 /* A round tries at least this share of as many links as are done, so that there are few groups. */
 enum { LEAST_SHARE = 6 };
 enum { MOST_APPRAISALS = 48 };
+/* Two links that can each go, but not both, take a long search that teaches nothing for the next.
+ */
+enum { MOST_VAIN_TRIES = 64 };
 
 struct candidate {
     uint32_t cable, lot;
@@ -27,6 +30,7 @@ struct ordering {
     struct rt_appraiser appraiser;
     struct candidate *ranked;
     uint32_t count;
+    uint32_t vain_tries; /* in this round */
 };
 
 static int best_first(const void *left, const void *right)
@@ -85,8 +89,11 @@ static void clear_the_way(struct ordering *work, uint32_t first, uint32_t end)
     for (unsigned full_ends = 1; full_ends <= 2; full_ends++)
         for (uint32_t i = first; i < end && site->step_count + full_ends <= most; i++) {
             uint32_t cable = work->ranked[i].cable;
-            if (!site->cables[cable].plugged && rt_room_lacking(site, cable) <= full_ends)
-                rt_room_clear(site, cable);
+            if (site->cables[cable].plugged || rt_room_lacking(site, cable) > full_ends ||
+                (full_ends == 2 && work->vain_tries == MOST_VAIN_TRIES))
+                continue;
+            if (!rt_room_clear(site, cable) && full_ends == 2 && !isinf(rt_room_price(site, cable)))
+                work->vain_tries++;
         }
 }
 
@@ -94,6 +101,7 @@ static void clear_the_way(struct ordering *work, uint32_t first, uint32_t end)
 static bool take_tier(struct ordering *work, uint32_t least)
 {
     size_t before = work->site->step_count;
+    work->vain_tries = 0;
     for (uint32_t first = 0, end; first < work->count && work->ranked[first].gain > -INFINITY;
          first = end) {
         end = end_of_tier(work, first, least);
