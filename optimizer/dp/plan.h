@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* dp's recurrence for one k, as a list of layers. A layer holds a cost for each segment [i, j) of
- * racks; docs/algorithms.md derives them. */
+ * racks; README.md derives them. */
 #pragma once
 
 #include <stdbool.h>

@@ -9,20 +9,22 @@
 #include <math.h>
 
 /* Temperatures, as shares of the traffic of a busy rack and of a middling one. */
-static const double HOT = 0.05;
-static const double COLD = 0.01;
+static const double HOT = 0.04;
+static const double COLD = 0.008;
 /* With fewer steps than pricing every port this often would take, the walk starts cooler. */
-static const double SWEEPS_TO_MELT = 10;
+static const double SWEEPS_TO_MELT = 3;
 static const double REGROUPINGS = 8;
 /* Under a limit: how many times over a walk the price of a change can rise or fall by e. */
 static const double STEERING = 300;
 
-/* By load: 1% of the norm of the loads counts as this many % of the hops, so it is hotter too. */
-static const double NORM_WEIGHT = 10;
-static const double HOTTER_BY_LOAD = 3;
-static const double COLDER_BY_LOAD = 3;
+/* By load, 1% of the norm of the loads counts as much as this many % of the hops. */
+static const double NORM_WEIGHT = 100;
+static const double HOT_BY_LOAD = 0.2;
+static const double HOT_IF_SKEWED = 1;
+static const double HOT_WALK_COOLING = 20;
+static const unsigned HOT_WALKS = 8;
 /* The norm's p is 2 to these powers, at first and at last. */
-static const unsigned FIRST_SQUARINGS = 4;
+static const unsigned FIRST_SQUARINGS = 3;
 static const unsigned LAST_SQUARINGS = 6;
 
 enum { SLICES = 48 };
@@ -43,20 +45,6 @@ uint64_t rt_anneal_panel_bytes(const struct rt_hunt *hunt, uint32_t racks, uint3
     uint64_t rover = rt_reach_bytes(racks, words) + rt_flow_bytes(racks, ports) +
                      40 * ((uint64_t)racks + ports) + sizeof(struct rt_rover);
     return (uint64_t)rt_hunt_walks(hunt) * rover + (uint64_t)racks * words * (8 + 64 * 4);
-}
-
-static bool list_movable(struct rt_task *task, const struct rt_panel *panel)
-{
-    task->movable = calloc((size_t)panel->ports + panel->racks + 1, sizeof *task->movable);
-    if (!task->movable)
-        return false;
-    task->first_movable = task->movable + panel->ports;
-    for (uint32_t port = 0; port < panel->ports; port++) {
-        if (!panel->fixed[port])
-            task->movable[task->movable_count++] = port;
-        task->first_movable[panel->owner[port] + 1] = task->movable_count;
-    }
-    return true;
 }
 
 static const struct rt_rover *leader(const struct crew *crew)
@@ -139,13 +127,27 @@ static double affordable_heat(struct crew *crew, const struct rt_panel *panel)
 }
 
 /* Lightens the busiest link, and returns the load that is nearly as light as it got. */
-static double ease_loads(struct crew *crew, struct rt_climate climate, double cold,
+static double ease_loads(struct crew *crew, struct rt_climate climate, double heat, double cold,
                          struct rt_panel *panel)
 {
     const struct rt_rover *scout = crew->rovers;
-    climate.norm_price = NORM_WEIGHT * (double)scout->reach.cost / fmax(1, scout->strain.norm);
-    climate.temperature *= HOTTER_BY_LOAD;
-    cool(crew, climate, cold * COLDER_BY_LOAD, 0.75, panel);
+    double cost = (double)scout->reach.cost;
+    climate.hop_price = 1 / NORM_WEIGHT;
+    climate.norm_price = cost / fmax(1, scout->strain.norm);
+    /* Where a few racks have most of the traffic, one move can do much to the norm, and there are
+     * several very different ways to link them. Short hot walks find those. */
+    const struct rt_peers *peers = crew->task.peers;
+    double share = (float)rt_peers_typical_traffic(peers) / (2 * (double)peers->total);
+    double usual = HOT_BY_LOAD * climate.temperature,
+           hot = HOT_IF_SKEWED * heat * cost * share * share;
+    for (unsigned walk = 0; hot > 3 * usual && walk < HOT_WALKS; walk++) {
+        struct rt_climate rough = climate;
+        rough.temperature = hot;
+        rough.busy_racks = (uint32_t)(1.2 / share) + 1;
+        cool(crew, rough, hot / HOT_WALK_COOLING, 0.5 / HOT_WALKS, panel);
+    }
+    climate.temperature = fmax(usual, hot / HOT_WALK_COOLING);
+    cool(crew, climate, HOT_BY_LOAD * cold, 0.7, panel);
     return (RT_NEARLY_AS_BUSY - 1e-4) * leader(crew)->standing.busiest;
 }
 
@@ -155,14 +157,15 @@ static void run_stages(struct crew *crew, const struct rt_annealing *annealing,
     const struct rt_pace *pace = &crew->hunt->pace;
     crew->end = pace->job_done + annealing->share * (1 - pace->job_done);
     struct rt_climate climate = crew->rovers->climate = (struct rt_climate){
+        .hop_price = 1,
         .squarings = FIRST_SQUARINGS,
         .steering = crew->task.max_changes != UINT32_MAX ? STEERING : 0,
     };
-    climate.temperature =
-        annealing->heat * affordable_heat(crew, panel) * HOT * traffic_quantile(crew, 0.9);
+    double heat = annealing->heat * affordable_heat(crew, panel);
+    climate.temperature = heat * HOT * traffic_quantile(crew, 0.9);
     double cold = fmin(COLD * traffic_quantile(crew, 0.5), climate.temperature / 2);
     if (crew->task.by_load)
-        climate.load_limit = ease_loads(crew, climate, cold, panel);
+        climate.load_limit = ease_loads(crew, climate, heat, cold, panel);
     cool(crew, climate, cold, panel->current ? 0.85 : 0.97, panel);
     /* Frozen, the least price of a change is enough to put back the links that gain nothing. */
     climate.steering = 0;
@@ -182,9 +185,7 @@ void rt_anneal_panel(struct rt_hunt *hunt, const struct rt_annealing *annealing,
         .rovers = rt_allocate_lines((size_t)rt_hunt_walks(hunt) * sizeof *crew.rovers),
     };
     struct rt_task *task = &crew.task;
-    bool allocated =
-        crew.rovers && list_movable(task, panel) &&
-        rt_columns_init(&task->columns, task->peers, task->by_load, annealing->neglect);
+    bool allocated = crew.rovers && rt_task_prepare(task, panel, annealing->neglect);
     while (allocated && crew.count < rt_hunt_walks(hunt))
         allocated =
             rt_rover_init(&crew.rovers[crew.count++], task, panel, rt_random_bits(&hunt->random));
@@ -194,6 +195,5 @@ void rt_anneal_panel(struct rt_hunt *hunt, const struct rt_annealing *annealing,
     for (int i = 0; i < crew.count; i++)
         rt_rover_release(&crew.rovers[i]);
     free(crew.rovers);
-    free(task->movable);
-    rt_columns_release(&task->columns);
+    rt_task_release(task);
 }

@@ -112,7 +112,8 @@ RT_INLINE void drain(struct block block, const struct rt_panel *panel, uint32_t 
     }
 }
 
-RT_INLINE struct rt_strain strain(struct rt_flow *flow, struct rt_reach *reach, unsigned squarings)
+RT_INLINE struct rt_strain strain(struct rt_flow *flow, struct rt_reach *reach, unsigned squarings,
+                                  uint32_t destinations)
 {
     const struct rt_panel *panel = reach->panel;
     size_t racks = panel->racks;
@@ -125,7 +126,7 @@ RT_INLINE struct rt_strain strain(struct rt_flow *flow, struct rt_reach *reach, 
                                 lanes + 5 * racks,
                                 lanes + ARRAYS_BY_RACK * racks};
     memset(block.sent, 0, panel->ports * sizeof *block.sent);
-    for (uint32_t column = 0; column < reach->columns->count; column += 8) {
+    for (uint32_t column = 0; column < destinations; column += 8) {
         uint32_t farthest = read_hops(&block, reach, column);
         if (panel->degree == 5)
             drain(block, panel, farthest, 5);
@@ -160,12 +161,14 @@ RT_INLINE struct rt_strain strain(struct rt_flow *flow, struct rt_reach *reach, 
 }
 
 RT_WIDE static struct rt_strain strain_wide(struct rt_flow *flow, struct rt_reach *reach,
-                                            unsigned squarings)
+                                            unsigned squarings, uint32_t destinations)
 {
-    return strain(flow, reach, squarings);
+    return strain(flow, reach, squarings, destinations);
 }
 
-struct rt_strain rt_flow_strain(struct rt_flow *flow, struct rt_reach *reach, unsigned squarings)
+struct rt_strain rt_flow_strain(struct rt_flow *flow, struct rt_reach *reach, unsigned squarings,
+                                uint32_t destinations)
 {
-    return reach->wide ? strain_wide(flow, reach, squarings) : strain(flow, reach, squarings);
+    return reach->wide ? strain_wide(flow, reach, squarings, destinations)
+                       : strain(flow, reach, squarings, destinations);
 }

@@ -20,5 +20,7 @@ uint64_t rt_flow_bytes(uint32_t racks, uint32_t ports);
 bool rt_flow_init(struct rt_flow *flow, const struct rt_panel *panel);
 void rt_flow_release(struct rt_flow *flow);
 
-/* For the move that `reach` has priced in full, or just committed; p is 2^`squarings`. */
-struct rt_strain rt_flow_strain(struct rt_flow *flow, struct rt_reach *reach, unsigned squarings);
+/* For the move that `reach` has priced in full, or just committed; p is 2^`squarings`. Only
+ * traffic to the first `destinations` columns counts, rounded up to eight. */
+struct rt_strain rt_flow_strain(struct rt_flow *flow, struct rt_reach *reach, unsigned squarings,
+                                uint32_t destinations);

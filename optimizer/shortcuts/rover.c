@@ -12,7 +12,28 @@ static const double LEAST_CHANGE_PRICE = 1e-3;
 /* The worth of a move that changes no cost, where one that changes it much is worth 1. */
 static const double LEAST_WORTH = 0.05;
 static const float FAIR_SHARE = 0.2F;
+static const double HOPS_LIKE_LOAD = 30;
 enum { MOVES_IN_A_ROW = 16 };
+
+bool rt_task_prepare(struct rt_task *task, const struct rt_panel *panel, double neglect)
+{
+    task->movable = calloc((size_t)panel->ports + panel->racks + 1, sizeof *task->movable);
+    if (!task->movable)
+        return false;
+    task->first_movable = task->movable + panel->ports;
+    for (uint32_t port = 0; port < panel->ports; port++) {
+        if (!panel->fixed[port])
+            task->movable[task->movable_count++] = port;
+        task->first_movable[panel->owner[port] + 1] = task->movable_count;
+    }
+    return rt_columns_init(&task->columns, task->peers, task->by_load, neglect);
+}
+
+void rt_task_release(struct rt_task *task)
+{
+    free(task->movable);
+    rt_columns_release(&task->columns);
+}
 
 bool rt_rover_init(struct rt_rover *rover, const struct rt_task *task, const struct rt_panel *panel,
                    uint64_t seed)
@@ -72,13 +93,20 @@ static void touch(struct rt_rover *rover, uint32_t port)
     rover->is_touched[port] = true;
 }
 
+static struct rt_strain find_strain(struct rt_rover *rover)
+{
+    uint32_t busy = rover->climate.busy_racks, all = rover->task->columns.count;
+    return rt_flow_strain(&rover->flow, &rover->reach, rover->climate.squarings,
+                          busy && busy < all ? busy : all);
+}
+
 static void measure_strain(struct rt_rover *rover)
 {
     rover->reach.priced = rover->reach.depth;
     for (uint32_t level = 1; level <= rover->reach.depth; level++)
         rover->reach.levels[level].redone = 0;
     if (rover->task->by_load)
-        rover->strain = rt_flow_strain(&rover->flow, &rover->reach, rover->climate.squarings);
+        rover->strain = find_strain(rover);
 }
 
 void rt_rover_move_to(struct rt_rover *rover, const struct rt_panel *panel)
@@ -95,7 +123,8 @@ void rt_rover_move_to(struct rt_rover *rover, const struct rt_panel *panel)
 
 double rt_rover_energy(const struct rt_rover *rover)
 {
-    return (double)rover->reach.cost + rover->climate.norm_price * rover->strain.norm +
+    return rover->climate.hop_price * (double)rover->reach.cost +
+           rover->climate.norm_price * rover->strain.norm +
            rover->change_price * rover->panel.changes;
 }
 
@@ -130,6 +159,12 @@ static bool is_sound(struct rt_rover *rover, const struct rt_edit *edit)
     return true;
 }
 
+/* Loads are dear to find, but mostly rise and fall with the hops, so the sieve goes by those. */
+static double hops_per_unit(const struct rt_climate *climate)
+{
+    return climate->norm_price > 0 ? HOPS_LIKE_LOAD : 1;
+}
+
 /* Keeps or undoes the edit. Returns 0 if it was undone, and else its worth to the walk, up to 1. */
 static float settle(struct rt_rover *rover, const struct rt_edit *edit, struct rt_sieve *sieve)
 {
@@ -138,15 +173,16 @@ static float settle(struct rt_rover *rover, const struct rt_edit *edit, struct r
     double allowance =
         climate->temperature * rt_draw_exponential(&rover->random) - rover->change_price * changes;
     double relief = climate->norm_price * rover->strain.norm;
+    double leeway = allowance * hops_per_unit(climate);
     int64_t hops = 0;
-    bool taken =
-        rt_reach_price(&rover->reach, edit, sieve, (float)allowance, allowance + relief, &hops);
-    double added = (double)hops;
+    bool taken = rt_reach_price(&rover->reach, edit, climate->busy_racks ? NULL : sieve,
+                                (float)leeway, (allowance + relief) / climate->hop_price, &hops);
+    double added = climate->hop_price * (double)hops;
     struct rt_strain strain = {0};
     if (taken && rover->task->by_load) {
-        taken = rt_sieve_passes(sieve, 0, (float)(added - allowance));
+        taken = climate->busy_racks || rt_sieve_passes(sieve, 0, (float)((double)hops - leeway));
         if (taken)
-            strain = rt_flow_strain(&rover->flow, &rover->reach, climate->squarings);
+            strain = find_strain(rover);
         added += climate->norm_price * strain.norm - relief;
         taken &= added <= allowance &&
                  (climate->load_limit == 0 || strain.busiest <= climate->load_limit);
@@ -161,7 +197,7 @@ static float settle(struct rt_rover *rover, const struct rt_edit *edit, struct r
     for (uint32_t i = 0; rover->panel.current && i < edit->count; i++)
         touch(rover, edit->ports[i]);
     keep_if_best(rover);
-    return (float)fmin(1, LEAST_WORTH + fabs(added) * sieve->per_unit);
+    return (float)fmin(1, LEAST_WORTH + fabs(added) * hops_per_unit(climate) * sieve->per_unit);
 }
 
 /* Each kind gets steps by the worth that it has had for them lately, and none gets too few. */
@@ -209,7 +245,7 @@ static void try_moves(struct rt_rover *rover)
             rt_edit_undo(&edit, &rover->panel);
             continue;
         }
-        rt_sieve_begin(sieve, per_unit);
+        rt_sieve_begin(sieve, per_unit / (float)hops_per_unit(climate));
         float gain = settle(rover, &edit, sieve);
         rt_sieve_learn(sieve, gain, worth_per_step * (float)(rover->reach.steps - before));
         rover->gains[move] += gain;

@@ -16,13 +16,20 @@ struct rt_task {
     uint32_t *movable, *first_movable, movable_count;
 };
 
+/* Sets the columns and the movable ports. False if memory runs out; release it either way. */
+bool rt_task_prepare(struct rt_task *task, const struct rt_panel *panel, double neglect);
+void rt_task_release(struct rt_task *task);
+
 /* A move is taken if it adds little, for the temperature, to
- *     weight × hops + `norm_price` × the norm of the loads + the price of a change × changes
+ *     `hop_price` × cost + `norm_price` × the norm of the loads + `change_price` × changes
  * and leaves no link busier than `load_limit`. */
 struct rt_climate {
     double temperature;
-    double norm_price, load_limit;
+    double hop_price, norm_price, load_limit;
     unsigned squarings;
+    /* Unless 0, loads count only the traffic to this many of the busiest racks. Spreading that
+     * takes more hops, not fewer, so the sieve is then not used. */
+    uint32_t busy_racks;
     /* Above 0, the rover may pass `max_changes`. The price of a change then rises while it does and
      * falls while it does not, by this share a step. */
     double steering;

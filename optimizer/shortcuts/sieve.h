@@ -12,7 +12,7 @@
 
 enum { RT_SIEVE_STAGES = 12 };
 /* How far a limit moves for one move taken. */
-static const float RT_SIEVE_PACE = 0.3F;
+static const float RT_SIEVE_PACE = 0.7F;
 /* Moves at the limit must pay this share of the average. */
 static const float RT_SIEVE_THRIFT = 0.5F;
 /* Moves that it stops raise it a little, or one set too low would never find out. */

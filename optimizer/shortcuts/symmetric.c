@@ -14,7 +14,7 @@ enum { MAX_TURNS = 64, MAX_RINGS = 48, MAX_DEGREE = 16, SLICES = 40 };
 /* Of the weights of all pairs, the standard deviation over the mean. */
 static const double MOST_UNEVEN = 0.6;
 /* The temperature starts at this many hops for each rack, and loses this share of that. */
-static const double HOT = 0.01;
+static const double FIRST_HEAT = 0.01;
 static const double COOLING = 0.8;
 
 typedef uint64_t four_words __attribute__((vector_size(32), may_alias));
@@ -133,7 +133,7 @@ RT_INLINE void anneal(struct pattern *best, uint64_t seed, uint64_t steps)
     for (uint32_t i = 0; i < ports; i += 2)
         link_ports(&now, port_at(&now, i), port_at(&now, i + 1 < ports ? i + 1 : i), &random);
     now.hops = best->hops = UINT64_MAX;
-    double hot = HOT * now.rings * now.turns;
+    double hot = FIRST_HEAT * now.rings * now.turns;
     for (uint64_t spent = 0; spent < steps; spent += 20) {
         double temperature = hot * (1 - COOLING * (double)spent / (double)steps);
         uint64_t slack = (uint64_t)(temperature * rt_draw_exponential(&random));

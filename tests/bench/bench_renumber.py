@@ -21,20 +21,25 @@ LARGE = "facebook-10000.csv.gz"
 
 @dataclass
 class Run:
-    cost: int
     seconds: float
     megabytes: float
+    cost: int = 0
+
+
+def run(*words: object) -> Run:
+    command = [str(word) for word in (RELEASE, *words, "-q")]
+    began = time.perf_counter()
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
+    _, code, usage = os.wait4(process.pid, 0)
+    if code != 0:
+        sys.exit(f"{' '.join(command)} failed")
+    return Run(time.perf_counter() - began, usage.ru_maxrss / 1024)
 
 
 def optimize(demand: Path, topology: Path, *options: object) -> Run:
-    command = [RELEASE, "optimize", demand, "-q", "-k", 2, "-o", topology, *options]
-    began = time.perf_counter()
-    process = subprocess.Popen([str(word) for word in command], stdout=subprocess.DEVNULL)
-    _, code, usage = os.wait4(process.pid, 0)
-    seconds = time.perf_counter() - began
-    if code != 0:
-        sys.exit(f"optimize failed on {demand}")
-    return Run(json.loads(topology.read_text())["cost"], seconds, usage.ru_maxrss / 1024)
+    ran = run("optimize", demand, "-k", 2, "-o", topology, *options)
+    ran.cost = json.loads(topology.read_text())["cost"]
+    return ran
 
 
 def renumber(demand: Path, folder: Path, seconds: int) -> Run:

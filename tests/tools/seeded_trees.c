@@ -40,6 +40,22 @@ static void print_tree(const struct rt_demand *demand, enum rt_algorithm algorit
     rt_tree_free(tree);
 }
 
+static void print_wiring(const struct rt_demand *demand, enum rt_objective objective)
+{
+    struct rt_build_options build = {.size = sizeof build, .algorithm = RT_RENUMBER, .k = 2};
+    struct rt_wiring_options options = {sizeof options, &build, .shortcuts = true,
+                                        .objective = objective, .effort = 0.05};
+    struct rt_wiring *wiring;
+    require(rt_build_wiring(demand, &options, &wiring, NULL));
+    size_t count;
+    const struct rt_link *links = rt_wiring_links(wiring, &count);
+    printf("shortcuts by %s:", rt_objective_name(objective));
+    for (size_t i = 0; i < count; i++)
+        printf(" %u-%u", links[i].a, links[i].b);
+    putchar('\n');
+    rt_wiring_free(wiring);
+}
+
 int main(void)
 {
     /* Fractions, 64-bit lanes, and enough racks for several tiles and threads. */
@@ -54,6 +70,8 @@ int main(void)
             if (cases[i].racks < 100 || !rt_algorithm_can(algorithm, RT_CHOOSE_IDENTIFIERS))
                 for (unsigned k = 2; k <= 4; k += 2)
                     print_tree(demand, algorithm, k);
+        for (enum rt_objective goal = 0; cases[i].racks < 100 && rt_objective_name(goal); goal++)
+            print_wiring(demand, goal);
         rt_demand_free(demand);
     }
     return EXIT_SUCCESS;
