@@ -19,9 +19,12 @@ static const double STEERING = 300;
 
 /* By load, 1% of the norm of the loads counts as much as this many % of the hops. */
 static const double NORM_WEIGHT = 100;
+/* The temperature by load, as a share of that by hops. */
 static const double HOT_BY_LOAD = 0.2;
-static const double HOT_IF_SKEWED = 1;
-static const double HOT_WALK_COOLING = 20;
+/* Of the hot walks: where they start, by what they cool, the share spent melting, and how many. */
+static const double HOT_IF_SKEWED = 0.4;
+static const double HOT_WALK_COOLING = 8;
+static const double MELTING = 0.1;
 static const unsigned HOT_WALKS = 8;
 /* The norm's p is 2 to these powers, at first and at last. */
 static const unsigned FIRST_SQUARINGS = 3;
@@ -86,12 +89,16 @@ static void cool(struct crew *crew, struct rt_climate climate, double cold, doub
     }
     while (rt_phase_next(&phase)) {
         climate.temperature = rt_cooled(hot, cold, (phase.from + phase.to) / 2);
+        /* A hot walk first forgets its start altogether, and then goes its own way. */
+        if (climate.busy_racks && phase.from < MELTING)
+            climate.temperature = 1e15;
         climate.squarings =
             squarings + (unsigned)(phase.from * (LAST_SQUARINGS - squarings + 0.99));
 #pragma omp parallel for num_threads(crew->count < pace->threads ? crew->count : pace->threads)
         for (int i = 0; i < crew->count; i++)
             rt_rover_run(&crew->rovers[i], &climate, phase.steps / (unsigned)crew->count + 1);
-        if (phase.to - regrouped >= 1 / REGROUPINGS && climate.steering == 0) {
+        if (phase.to - regrouped >= 1 / REGROUPINGS && climate.steering == 0 &&
+            !climate.busy_racks) {
             regroup(crew);
             regrouped = phase.to;
         }

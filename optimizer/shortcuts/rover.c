@@ -79,6 +79,10 @@ static void keep_if_best(struct rt_rover *rover)
         .cost = rover->reach.cost,
         .changes = rover->panel.changes,
     };
+    /* Hot walks end about equally busy, at very different hops. */
+    if (rover->climate.busy_racks)
+        now.busiest +=
+            (float)(rover->climate.hop_price * (double)now.cost / rover->climate.norm_price / 2);
     if (now.changes > rover->task->max_changes || !rt_standing_is_better(&now, &rover->standing))
         return;
     rover->standing = now;
