@@ -242,6 +242,12 @@ def test_spreading_keeps_totals_exact_and_follows_time(tmp_path):
             assert row["flows"] == "1" and abs(int(row["bytes"]) * duration - size * seconds) <= duration
 
 
+def test_flattened_matrices_show_in_any_spelling_of_zero(tmp_path):
+    rows = [line.split() for line in (TABLES / "flat-3.txt").read_text().splitlines()]
+    table = write(tmp_path, "".join(" ".join(f"{float(cell):E}" for cell in row).replace("E+00", "E-01") + "\n" for row in rows))
+    assert read(table, warnings=["flattened"]).count(">") == 6
+
+
 def test_flattened_matrices_are_windows_on_request(tmp_path):
     table = write(tmp_path, "1 2 3 4\n0 0 5 0\n")
     rows = racktree("convert", table, "--layout", "flat", "--window", "5m").stdout.split()
@@ -271,6 +277,7 @@ ALL_PLACED, ONE_LEFT = "r1>r2=1500 r1>r3=4200 r2>r1=300 r3>r2=70", "(other)>r2=7
         (TABLES / "nodes-none.txt", ONE_LEFT, ["left out 1 device"]),
         (TABLES / "nautobot.csv", ONE_LEFT, ["left out 1 device"]),
         (TABLES / "nodes-zone.txt", ALL_PLACED, ["taking column ZONE for the rack"]),
+        ("node1 10.1.1.5\nnode2 10.1.2.7\n", "(other)>(other)=4200 (other)>node2=70 node1>node2=1500 node2>(other)=300", ["as in node1"]),
         ("::ffff:10.1.1.0/120,r1\n::ffff:10.1.2.7,r2\n0.0.0.0/0,r3\n", ALL_PLACED, []),
         ("10.1.1.0/24,north,r1\n10.1.2.0/24,north,r2\n10.1.3.0/24,south,r3\n", ALL_PLACED, ["taking column 3"]),
         ("10.1.1.0/24,r1,web\n10.1.2.0/24,r2,\n10.1.3.0/24,r3,db 2\n", ALL_PLACED, ["taking column 2"]),

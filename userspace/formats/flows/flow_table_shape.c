@@ -243,7 +243,10 @@ size_t flat_matrix_size(const struct sample *sample)
 
 static bool is_zero(struct field cell)
 {
-    return !cell.text[strspn(cell.text, "0.,-eE+")];
+    rt_weight value;
+    return cell_is_blank(cell) || ((numeral_try(cell, DECIMAL_POINT, &value) ||
+                                    numeral_try(cell, DECIMAL_COMMA, &value)) &&
+                                   value == 0);
 }
 
 /* A rack sends little or nothing to itself, so zeros show where the diagonals are. */

@@ -72,7 +72,7 @@ const struct producer producers[] = {
                 "packets bytes start end action log-status"},
     {"Google Cloud VPC flow logs", .signs = "reporter destip", .directions = "*sent/*received"},
     {"Azure flow tuples",
-     .implied = "time=+([0-9]) srcip dstip srcport dstport protocol=@(T|U|+([0-9])) "
+     .implied = "time=[0-9]* srcip dstip srcport dstport protocol=[TU0-9]* "
                 "flow-direction=[IO] state=[ABCDE] detail packets-sent bytes-sent packets-received "
                 "bytes-received",
      /* A flow's first row has no counts. Security groups mark it in one column, networks in the
@@ -185,7 +185,7 @@ const struct producer producers[] = {
      .implied = "type=@(FLOW|CNTR) agent=*[.:]* input output src-mac dst-mac ethertype in-vlan "
                 "out-vlan srcip dstip protocol tos ttl srcport dstport tcp-flags frame-size "
                 "ip-len sampling-rate",
-     .rules = {{"type", "flow", RULE_ONLY}}, .sampling = SAMPLING_SCALE},
+     .rules = {{"type", "cntr", RULE_NO_FLOW}}, .sampling = SAMPLING_SCALE},
     {0},
 };
 

@@ -174,6 +174,8 @@ static int find_by_content(struct table *table, struct racks_columns *columns)
         bool swapped = prefix_likeness(sample, used[1]) > prefix_likeness(sample, used[0]);
         columns->prefixes[0] = used[swapped];
         columns->rack = used[!swapped];
+        struct look look = look_of(sample, columns->rack);
+        columns->guessed = look.hosts && !look.repeated;
     }
 
     bool half_known = has_heading(first, ADDRESSES " " PREFIXES) ||
@@ -219,14 +221,16 @@ static int find_unnamed_rack(const struct table *table, struct racks_columns *co
     size_t twin, name = heading_find(header, "name", &twin),
                  zone = heading_find(header, ZONES, NULL);
     struct look look = look_of(sample, name);
+    /* kubectl writes its headings in capitals. */
+    bool lists_hosts = columns->addresses || strcmp(record_field(header, name).text, "NAME") == 0;
+    bool unlike_racks = !look.racks && !look.repeated;
     bool of_hosts = name == NO_COLUMN || columns->devices || has_heading(header, POD_RANGES) ||
-                    (!look.racks && !look.repeated &&
-                     (look.hosts || (columns->addresses && zone != NO_COLUMN)));
+                    (lists_hosts && unlike_racks && (look.hosts || zone != NO_COLUMN));
     columns->rack = !of_hosts           ? name
                     : zone != NO_COLUMN ? zone
                     : columns->devices  ? NO_COLUMN
                                         : find_only_label(sample);
-    columns->guessed = of_hosts || (columns->addresses && !look.racks && !look.repeated);
+    columns->guessed = of_hosts || (unlike_racks && (lists_hosts || look.hosts));
     if (columns->rack != NO_COLUMN && twin == NO_COLUMN)
         return 0;
     return text_failure(&table->text, header->line,
