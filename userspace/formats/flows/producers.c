@@ -9,6 +9,7 @@
 /* IPFIX's forwardingStatus: dropped, for each of its reasons. */
 #define FORWARDING_DROPPED "128 129 130 131 132 133 134 135 136 137 138 139 140 141 142 143"
 
+/* Long lists are several literals in a row. NOLINTBEGIN(bugprone-suspicious-missing-comma) */
 const struct producer plain_table = {
     .name = "a plain table",
     .headings =
@@ -65,6 +66,7 @@ const struct producer plain_table = {
                   "client*/server* *fromclient/*fromserver c2s*/s2c* *c2s/*s2c request*/response*",
     .both = "bidirectional*",
 };
+/* NOLINTEND(bugprone-suspicious-missing-comma) */
 
 const struct producer producers[] = {
     {"AWS VPC flow logs", .signs = "srcaddr interfaceid | srcaddr logstatus",
