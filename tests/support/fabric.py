@@ -10,7 +10,6 @@ import json
 import socket
 import subprocess
 from collections import defaultdict
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -131,13 +130,10 @@ class Fabric:
         for rack in self.racks.values():
             wait_for(f"FRR on {rack.name}", lambda: self._configured(rack))
         cables = cables_of(topology)
-        with ThreadPoolExecutor(4) as pool:
-            list(pool.map(self._connect, cables))
+        for cable in cables:
+            ends = cable.a, f"swp{cable.a_port}", cable.b, f"swp{cable.b_port}"
+            subprocess.run([SITE, self.site, "connect", *ends], check=True)
         self.settle(cables)
-
-    def _connect(self, cable: Cable) -> None:
-        ends = cable.a, f"swp{cable.a_port}", cable.b, f"swp{cable.b_port}"
-        subprocess.run([SITE, self.site, "connect", *ends], check=True)
 
     def set_link(self, cable: Cable, state: str) -> None:
         self.racks[cable.a].router.ip(f"link set swp{cable.a_port} {state}")
