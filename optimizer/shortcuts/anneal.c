@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: MIT
 #include "optimizer/shortcuts/anneal.h"
 
+#include "optimizer/ranked.h"
 #include "optimizer/shortcuts/cooling.h"
-#include "optimizer/shortcuts/fill.h"
 #include "optimizer/shortcuts/rover.h"
 #include "optimizer/shortcuts/vector.h"
 

@@ -3,19 +3,6 @@
 
 #include <stdlib.h>
 
-static int compare_ranked(const void *first, const void *second)
-{
-    const struct rt_ranked *a = first, *b = second;
-    if (a->key != b->key)
-        return a->key > b->key ? -1 : 1;
-    return (a->item > b->item) - (a->item < b->item);
-}
-
-void rt_rank(struct rt_ranked *list, size_t count)
-{
-    qsort(list, count, sizeof *list, compare_ranked);
-}
-
 static bool may_link(const struct rt_panel *panel, uint32_t a, uint32_t b)
 {
     return a != b && !rt_panel_links_between(panel, a, b);

@@ -4,6 +4,7 @@
 #pragma once
 
 #include "optimizer/peers.h"
+#include "optimizer/ranked.h"
 #include "optimizer/shortcuts/panel.h"
 
 /* Links the pairs, heaviest first, while both racks have more than `reserve` free ports. */
@@ -18,12 +19,3 @@ bool rt_link_at_random(struct rt_panel *panel, const double *heat, double blur,
  * ports from which the others hang as trees, the busiest nearest. Their leaves stay free. */
 bool rt_link_around_core(struct rt_panel *panel, const double *heat, uint32_t core, uint32_t gates,
                          struct rt_random *random);
-
-/* A thing, such as a port or a rack, and what it is sorted by. */
-struct rt_ranked {
-    double key;
-    uint32_t item;
-};
-
-/* The greatest key first, and then the least item. */
-void rt_rank(struct rt_ranked *list, size_t count);

@@ -4,6 +4,7 @@
  * Seen from one source, a rack dominates those whose every shortest path runs through it. Losing a
  * link matters only if it is some rack's one link towards the source, and then only to the racks
  * which that one dominates. So only their distances are found again. */
+#include "optimizer/ranked.h"
 #include "optimizer/sized.h"
 #include "optimizer/wiring/sources.h"
 #include "optimizer/wiring/wiring.h"
@@ -11,7 +12,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Link ends visited in finding distances again: a few seconds. Only long thin wirings need more. */
+/* Link ends visited in finding distances again: a few seconds. */
 static const double MOST_STEPS = 6e8;
 
 struct job {
@@ -19,7 +20,8 @@ struct job {
     const struct rt_pair *pairs;
     struct rt_sources sources;
     const bool *skipped; /* for each link */
-    bool gave_up;
+    /* Each share takes one source, and sums the steps that all would take instead of the costs. */
+    bool estimating;
 };
 
 struct place {
@@ -37,7 +39,6 @@ struct view {
     uint32_t *hops, *order, *listed;
     uint64_t *seeds; /* hops, then rack */
     struct place *places;
-    double steps;
 };
 
 static uint32_t common_dominator(const struct view *view, uint32_t a, uint32_t b)
@@ -106,7 +107,6 @@ static uint32_t find_ways_in(struct view *view, const struct place *top)
         view->places[rack].detour = best;
         if (best != RT_NONE)
             view->seeds[count++] = (uint64_t)best << 32 | rack;
-        view->steps += 2 * rt_mesh_degree(mesh, rack);
     }
     qsort(view->seeds, count, sizeof *view->seeds, compare_seeds);
     return count;
@@ -150,17 +150,19 @@ static void price_losses(struct view *view, const struct job *job, uint32_t sour
     }
     rt_mesh_search(view->mesh, sources->racks[source], view->hops, view->order);
     find_dominators(view);
-    for (uint32_t i = 1; i < racks && view->steps <= MOST_STEPS / RT_SHARES;) {
+    double steps_per_rack = 4.0 * view->mesh->count / racks * sources->count / RT_SHARES;
+    for (uint32_t i = 1; i < racks;) {
         const struct place *top = &view->places[view->listed[i]];
         if (top->has_traffic && top->only_link != RT_NONE && !job->skipped[top->only_link])
-            added[top->only_link] += price_loss(view, top);
+            added[top->only_link] +=
+                job->estimating ? top->size * steps_per_rack : price_loss(view, top);
         i += top->has_traffic ? 1 : top->size;
     }
 }
 
 static bool sum_losses(void *context, uint32_t share, double *added)
 {
-    struct job *job = context;
+    const struct job *job = context;
     size_t racks = job->mesh->racks;
     struct view view = {
         .mesh = job->mesh,
@@ -169,14 +171,14 @@ static bool sum_losses(void *context, uint32_t share, double *added)
         .places = calloc(racks, sizeof *view.places),
     };
     bool allocated = view.hops && view.seeds && view.places;
-    for (uint32_t i = share; allocated && i < job->sources.count; i += RT_SHARES) {
+    if (allocated) {
+        uint32_t count = job->sources.count;
         view.listed = view.hops + racks;
         view.order = view.listed + racks;
-        price_losses(&view, job, i, added);
-        if (view.steps > MOST_STEPS / RT_SHARES)
-            __atomic_store_n(&job->gave_up, true, __ATOMIC_RELAXED);
-        if (__atomic_load_n(&job->gave_up, __ATOMIC_RELAXED))
-            break;
+        if (job->estimating)
+            price_losses(&view, job, (uint32_t)((uint64_t)share * count / RT_SHARES), added);
+        for (uint32_t i = share; !job->estimating && i < count; i += RT_SHARES)
+            price_losses(&view, job, i, added);
     }
     free(view.hops);
     free(view.seeds);
@@ -184,44 +186,46 @@ static bool sum_losses(void *context, uint32_t share, double *added)
     return allocated;
 }
 
-/* Skips all but the busiest links, as many as are sure to fit in the steps. */
-static rt_status skip_light_links(const struct rt_wiring *wiring, const struct rt_demand *demand,
-                                  unsigned threads, uint32_t sources, bool *skipped, double *loads)
+/* Skips all but the busiest links, as many as fit in the steps and one at least. */
+static rt_status skip_light_links(const struct rt_mesh *mesh, const struct rt_demand *demand,
+                                  unsigned threads, const double *steps, bool *skipped)
 {
-    uint32_t count = wiring->mesh.count;
-    rt_status status = rt_wiring_loads(wiring, demand, threads, loads);
-    for (uint32_t i = 0; i < count; i++) {
-        loads[i] = skipped[i] ? -1 : loads[i];
-        skipped[i] = true;
+    double *loads = calloc(mesh->count, sizeof *loads), spent = 0;
+    struct rt_ranked *links = calloc(mesh->count, sizeof *links);
+    rt_status status = loads && links ? rt_mesh_loads(mesh, demand, threads, loads) : RT_NO_MEMORY;
+    if (status == RT_OK) {
+        for (uint32_t i = 0; i < mesh->count; i++)
+            links[i] = (struct rt_ranked){loads[i], i};
+        rt_rank(links, mesh->count);
+        for (uint32_t i = 0; i < mesh->count; i++) {
+            skipped[links[i].item] |= spent > MOST_STEPS;
+            spent += steps[links[i].item];
+        }
     }
-    for (uint32_t left = (uint32_t)(MOST_STEPS / (4.0 * count * (sources + RT_SHARES))); left > 0;
-         left--) {
-        uint32_t busiest = 0;
-        for (uint32_t i = 1; i < count; i++)
-            busiest = loads[i] > loads[busiest] ? i : busiest;
-        if (loads[busiest] < 0)
-            break;
-        skipped[busiest] = false;
-        loads[busiest] = -1;
-    }
+    free(loads);
+    free(links);
     return status;
 }
 
-static rt_status try_links(const struct rt_wiring *wiring, const struct rt_demand *demand,
+static rt_status try_links(const struct rt_mesh *mesh, const struct rt_demand *demand,
                            unsigned threads, bool *skipped, double *added)
 {
-    const struct rt_mesh *mesh = &wiring->mesh;
     struct job job = {mesh, rt_demand_pairs(demand, &(size_t){0}), .skipped = skipped};
     if (!rt_sources_init(&job.sources, demand, false))
         return RT_NO_MEMORY;
-    double work = 8.0 * job.sources.count * mesh->count;
-    rt_status status = rt_sum_shares(sum_losses, &job, threads, work, added, mesh->count);
-    if (status == RT_OK && job.gave_up) {
-        job.gave_up = false;
-        status = skip_light_links(wiring, demand, threads, job.sources.count, skipped, added);
-        if (status == RT_OK)
-            status = rt_sum_shares(sum_losses, &job, threads, work, added, mesh->count);
+    double work = 8.0 * job.sources.count * mesh->count, steps = 0;
+    job.estimating = work * mesh->racks > MOST_STEPS;
+    rt_status status = RT_OK;
+    if (job.estimating) {
+        status = rt_sum_shares(sum_losses, &job, threads, work, added, mesh->count);
+        for (uint32_t i = 0; i < mesh->count; i++)
+            steps += added[i];
+        job.estimating = false;
     }
+    if (status == RT_OK && steps > MOST_STEPS)
+        status = skip_light_links(mesh, demand, threads, added, skipped);
+    if (status == RT_OK)
+        status = rt_sum_shares(sum_losses, &job, threads, work, added, mesh->count);
     rt_sources_release(&job.sources);
     return status;
 }
@@ -240,7 +244,7 @@ rt_status rt_wiring_worst_failure(const struct rt_wiring *wiring, const struct r
     double *added = calloc((size_t)mesh->count + 1, sizeof *added), most = 0;
     status = skipped && added ? rt_mesh_bridges(mesh, skipped, &found.bridges) : RT_NO_MEMORY;
     if (status == RT_OK && found.bridges < mesh->count)
-        status = try_links(wiring, demand, threads, skipped, added);
+        status = try_links(mesh, demand, threads, skipped, added);
     for (uint32_t i = 0; status == RT_OK && i < mesh->count; i++)
         if (!skipped[i] && (found.tried++ == 0 || added[i] > most)) {
             most = added[i];

@@ -34,7 +34,8 @@ static void price(const char *work, struct rt_wiring *wiring, const struct rt_de
     require(rt_wiring_loads(wiring, demand, 0, loads));
     double with_loads = cost + lap(&since);
     require(rt_wiring_worst_failure(wiring, demand, 0, &worst));
-    bench_report(cost < 1 && with_loads < 5, work, "the cost in 1 s, and with link loads in 5 s",
+    bench_report(cost < 1 && with_loads < 5 && worst.tried > 0, work,
+                 "the cost in 1 s, and with link loads in 5 s",
                  "%.2f s, %.1f times as fast as plain searches; %.2f s with loads; the worst "
                  "failure of %zu links tried in %.1f s",
                  cost, plain / cost, with_loads, worst.tried, lap(&since));
