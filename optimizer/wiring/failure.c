@@ -13,7 +13,7 @@
 #include <string.h>
 
 /* Link ends visited in finding distances again: a few seconds. */
-static const double MOST_STEPS = 6e8;
+static const double MOST_STEPS = 3e8;
 
 struct job {
     const struct rt_mesh *mesh;
@@ -190,8 +190,8 @@ static bool sum_losses(void *context, uint32_t share, double *added)
 static rt_status skip_light_links(const struct rt_mesh *mesh, const struct rt_demand *demand,
                                   unsigned threads, const double *steps, bool *skipped)
 {
-    double *loads = calloc(mesh->count, sizeof *loads), spent = 0;
-    struct rt_ranked *links = calloc(mesh->count, sizeof *links);
+    double *loads = calloc((size_t)mesh->count + 1, sizeof *loads), spent = 0;
+    struct rt_ranked *links = calloc((size_t)mesh->count + 1, sizeof *links);
     rt_status status = loads && links ? rt_mesh_loads(mesh, demand, threads, loads) : RT_NO_MEMORY;
     if (status == RT_OK) {
         for (uint32_t i = 0; i < mesh->count; i++)

@@ -288,7 +288,8 @@ static void test_one_change_to_a_tree_is_the_best_link(void **state)
     for (uint64_t seed = 0; seed < 20; seed++) {
         struct rt_random random = {seed};
         struct rt_demand *demand = varied_demand(&random, 20);
-        struct call call = {.build = {sizeof call.build, RT_CENTROID, 3}, .options.effort = 0.1};
+        struct call call = {.build = {sizeof call.build, RT_CENTROID, .k = 3},
+                            .options.effort = 0.1};
         struct rt_wiring *tree;
         struct rt_wiring_options bare = {.size = sizeof bare, .build = &call.build};
         assert_int_equal(rt_build_wiring(demand, &bare, &tree, NULL), RT_OK);
@@ -362,6 +363,50 @@ static void test_a_new_rack_is_spliced_in_when_every_port_is_taken(void **state)
 }
 
 /* ---- Refusals and limits ---- */
+
+/* Each refusal names a cure. Taking them in turn must lead to a wiring that obeys every term. */
+static void test_any_mix_of_terms_is_met_after_the_cures_named(void **state)
+{
+    (void)state;
+    for (uint32_t seed = 0; seed < 300; seed++) {
+        struct rt_random random = {seed};
+        uint32_t racks = 2 + rt_random_below(&random, 24), ports[racks];
+        for (uint32_t rack = 0; rack < racks; rack++)
+            ports[rack] = rt_random_below(&random, 3 + seed % 7);
+        struct rt_link keep[3];
+        for (size_t i = 0; i < 3; i++) {
+            keep[i].a = rt_random_below(&random, racks);
+            keep[i].b = (keep[i].a + 1 + rt_random_below(&random, racks - 1)) % racks;
+        }
+        struct call call = {
+            .build = {.algorithm = seed % 2 ? RT_RENUMBER : seed / 2 % 4, .k = 2 + seed % 3},
+            .options = {.ports = ports, .keep = keep, .effort = 0.002}};
+        call.options.keep_count = rt_random_below(&random, 4);
+        call.options.objective = rt_random_below(&random, 2);
+        call.build.limit_changes = rt_random_below(&random, 2);
+        struct rt_wiring *current, *wiring;
+        uint32_t known = rt_random_below(&random, racks + 1);
+        assert_int_equal(rt_wiring_random(known, 2 + seed % 5, NULL, seed, &current), RT_OK);
+        call.options.current = current;
+        struct rt_demand *demand = varied_demand(&random, racks);
+        rt_status status;
+        for (int cures = 0; (status = try_build(demand, &call, &wiring)) != RT_OK; cures++) {
+            assert_in_range(cures, 0, 100);
+            if (status == RT_TOO_FEW_CHANGES) {
+                assert_true(call.report.changes_needed > call.build.max_changes);
+                call.build.max_changes = call.report.changes_needed;
+                continue;
+            }
+            assert_true(status == RT_TOO_FEW_PORTS || status == RT_CANNOT_KEEP);
+            assert_true(call.report.ports_needed > ports[call.report.rack]);
+            ports[call.report.rack] = call.report.ports_needed;
+        }
+        check_rules(wiring, &call, racks);
+        rt_wiring_free(wiring);
+        rt_wiring_free(current);
+        rt_demand_free(demand);
+    }
+}
 
 static void assert_misfit(struct call *call, rt_status status, uint32_t rack, uint32_t ports_needed)
 {
@@ -468,6 +513,7 @@ int main(void)
         cmocka_unit_test(test_one_change_to_a_tree_is_the_best_link),
         cmocka_unit_test(test_only_the_links_that_gain_are_changed),
         cmocka_unit_test(test_a_new_rack_is_spliced_in_when_every_port_is_taken),
+        cmocka_unit_test(test_any_mix_of_terms_is_met_after_the_cures_named),
         cmocka_unit_test(test_a_refusal_names_the_rack_and_the_ports_that_it_needs),
         cmocka_unit_test(test_time_memory_and_cancelling_end_the_search),
         cmocka_unit_test(test_a_random_wiring_uses_nearly_every_port),
