@@ -43,6 +43,7 @@ def follow_steps(state, start, ports=lambda rack: 3):
             assert connected(links(), staying)
         assert Counter(links()) - before == Counter(map(frozenset, decision["add"]))
     assert Counter(links()) == Counter(map(frozenset, topology(state)["links"]))
+    assert topology(state)["changes"]["steps"] == [d["steps"] for d in decisions(state) if d["steps"]][-1]
     return set(links())
 
 
@@ -141,11 +142,24 @@ def test_a_failed_hook_gets_the_same_change_again(tmp_path, policy):
     hook = f'[ $RACKTREE_WINDOW_START -lt {start_of(5)} ] || {{ cat "$RACKTREE_CHANGES" >> offers; false; }}'
     extra = lambda i: {(f"r{1 + i % 16}", f"r{1 + (i + 7) % 16}"): 60}
     windows = [noisy(pattern(0 if i < 5 else 2) | extra(i), i) for i in range(20)]
-    demand = write_demand(tmp_path / "d.csv", windows)
-    run = watch("s", demand, "-k2", "--policy", policy, "--on-change", hook, cwd=tmp_path)
+    for first, end in ((0, 14), (14, 20)):
+        folder = write_folder(tmp_path / "w", windows[first:end], first=first)
+        run = watch("s", folder, "-k2", "--policy", policy, "--on-change", hook, cwd=tmp_path)
     offers = (tmp_path / "offers").read_text().splitlines()
     assert len(offers) >= 6 and len(set(offers)) == 1
     assert "a change is still unapplied" in run.stderr.splitlines()[-1]
+
+
+def test_the_steps_that_save_most_come_first(tmp_path):
+    current, _ = chain(tmp_path)
+    for heavy, light in ((("r2", "r7"), ("r10", "r15")), (("r10", "r15"), ("r2", "r7"))):
+        state = tmp_path / heavy[0]
+        demand = write_demand(tmp_path / "d.csv", [{heavy: 9000, light: 3000}] * 4)
+        log = replay(state, demand, "--current", current, "--shortcuts")
+        steps = log[changes_at(log)[-1]]["steps"]
+        pairs = [{step["a"], step["b"]} for step in steps]
+        assert pairs.index(set(heavy)) < pairs.index(set(light))
+        assert topology(state)["changes"]["steps"] == steps
 
 
 def test_it_says_when_the_order_of_the_racks_spoils_the_advice(tmp_path):

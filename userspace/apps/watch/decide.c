@@ -140,12 +140,18 @@ static int consult(struct watcher *watcher, struct outcome *outcome, bool hold,
     return result;
 }
 
-/* The steps take no account of traffic, so that a change that is offered again has the same. */
 static void make_offer(struct watcher *watcher, struct outcome *outcome, struct wiring *offer)
 {
     struct watch_state *state = watcher->state;
     outcome->change = change_between(&state->in_force, offer);
-    outcome->rewiring = rewiring_between(&state->in_force, offer, NULL);
+    struct rt_demand *recent = price_on_recent_demand(state, offer);
+    enum rt_verdict verdict = outcome->decision.verdict;
+    if (state->waiting.count == 0 || verdict == RT_CHANGE_FIRST || verdict == RT_CHANGE_PAID) {
+        sketch_clear(&state->waiting);
+        state->waiting = sketch_of(recent);
+    }
+    rt_demand_free(recent);
+    outcome->rewiring = plan_steps(&state->in_force, offer, &state->waiting);
     outcome->change.rewiring = &outcome->rewiring;
     if (outcome->rewiring.missing_count > 0) {
         char *text = steps_missing_ports(&outcome->rewiring);
@@ -155,7 +161,6 @@ static void make_offer(struct watcher *watcher, struct outcome *outcome, struct 
     }
     if (!watcher->options->hook.command)
         return;
-    rt_demand_free(price_on_recent_demand(state, offer));
     fflush(stdout);
     outcome->hook = hook_run(&watcher->options->hook, watcher->folder.path, outcome);
     /* The network may have changed, so a crash must have the least time to forget that. */
@@ -171,6 +176,9 @@ static void put_in_force(struct watcher *watcher, enum rt_verdict verdict, struc
     state->previous = state->in_force;
     state->in_force = *offer;
     *offer = (struct wiring){0};
+    sketch_clear(&state->applied);
+    state->applied = state->waiting;
+    state->waiting = (struct sketch){0};
     if (verdict == RT_CHANGE_RETIRED)
         roster_close_up(state);
     watcher->changes++;

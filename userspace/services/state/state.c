@@ -14,6 +14,8 @@ void state_free(struct watch_state *state)
     rt_controller_free(state->controller);
     wiring_clear(&state->in_force);
     wiring_clear(&state->previous);
+    sketch_clear(&state->applied);
+    sketch_clear(&state->waiting);
     free(state->silence);
     names_clear(&state->retired);
     for (size_t i = 0; i < state->timeline_count; i++)

@@ -4,6 +4,7 @@
 
 #include "optimizer/racktree.h"
 #include "userspace/formats/report/assessment.h"
+#include "userspace/services/state/sketch.h"
 #include "userspace/sources/interface/bookmark.h"
 
 enum { TIMELINE_WINDOWS = 500 };
@@ -21,6 +22,8 @@ struct watch_state {
     struct rt_controller *controller;
     /* The controller's wiring, and the one before its last change, which may be all zeros. */
     struct wiring in_force, previous;
+    /* The traffic that ordered the steps of that change, and of an offer that is unapplied. */
+    struct sketch applied, waiting;
 
     /* For how long each of the first `silence_count` racks has had no traffic while others had. */
     int64_t *silence;

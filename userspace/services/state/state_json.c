@@ -20,6 +20,14 @@ static void put_wholes(struct json *json, const char *key, const int64_t *values
     json_close(json);
 }
 
+static int64_t *wholes_from_json(json_t *array)
+{
+    int64_t *values = allocate(json_array_size(array), sizeof *values);
+    for (size_t i = 0; i < json_array_size(array); i++)
+        values[i] = json_integer_value(json_array_get(array, i));
+    return values;
+}
+
 static void put_timeline(struct json *json, const struct watch_state *state)
 {
     json_open_array(json, "timeline");
@@ -119,6 +127,8 @@ void state_write_json(FILE *out, const struct watch_state *state)
     state_put_names(json, "racks", &state->racks);
     state_put_wiring(json, "in_force", &state->in_force);
     state_put_wiring(json, "previous", &state->previous);
+    put_wholes(json, "applied", state->applied.numbers, state->applied.count);
+    put_wholes(json, "waiting", state->waiting.numbers, state->waiting.count);
     put_wholes(json, "silence", state->silence, state->silence_count);
     state_put_names(json, "retired", &state->retired);
     put_timeline(json, state);
@@ -189,9 +199,10 @@ bool state_wirings_from_json(json_t *json, unsigned long version, struct watch_s
         json_array_size(silence) > state->racks.count)
         return false;
     state->silence_count = (uint32_t)json_array_size(silence);
-    state->silence = allocate(state->silence_count, sizeof *state->silence);
-    for (uint32_t rack = 0; rack < state->silence_count; rack++)
-        state->silence[rack] = json_integer_value(json_array_get(silence, rack));
+    state->silence = wholes_from_json(silence);
+    json_t *applied = json_object_get(json, "applied"), *waiting = json_object_get(json, "waiting");
+    state->applied = (struct sketch){wholes_from_json(applied), json_array_size(applied)};
+    state->waiting = (struct sketch){wholes_from_json(waiting), json_array_size(waiting)};
     const struct rt_wiring *graph = rt_controller_wiring(state->controller);
     return state_names_from_json(retired, &state->retired) &&
            state_wiring_from_json(previous, &state->previous) &&
