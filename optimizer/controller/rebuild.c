@@ -20,6 +20,8 @@ enum { UNIFORM_PARTNERS = 8 };
 static const double UNIFORM_BURSTS = 2;
 /* The links in force count as a little demand too, so that noise does not move them. */
 static const double LOYALTY_PER_NOISE = 0.06;
+/* The few links that bring most of a saving stand out, so a short search finds them. */
+static const double SMALL_CHANGE_EFFORT = 0.05;
 
 /* A call of the library's on the racks of `current`, each at the position of its identifier. */
 struct call {
@@ -182,6 +184,8 @@ rt_status rt_turn_build(struct rt_turn *turn, const struct rt_history *history,
         status = add_demand(&call, history);
     call.build.limit_changes = budget != RT_NONE;
     call.build.max_changes = budget;
+    if (budget < turn->budget)
+        call.build.quick_share = SMALL_CHANGE_EFFORT;
     /* Its links are in the demand already. dp's own way to prefer them takes twice the time. */
     if (call.build.algorithm == RT_DP && !call.build.limit_changes && !call.options.shortcuts)
         call.options.current = NULL;

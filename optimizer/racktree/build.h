@@ -50,8 +50,8 @@ struct rt_build_options {
     bool (*progress)(void *context, double done);
     void *context;
 
-    /* Between 0 and 1, RT_RENUMBER takes a quick look: this share of its fixed number of steps, and
-     * no start from RT_DP's tree, which it may then fail to match. */
+    /* Between 0 and 1, searches take a quick look: this share of their fixed number of steps.
+     * RT_RENUMBER then makes no start from RT_DP's tree, which it may fail to match. */
     double quick_share;
 };
 

@@ -42,7 +42,8 @@ static bool may_fit(const struct rt_search *search, double seconds)
 void rt_search_with_dp(struct rt_search *search, double until)
 {
     struct rt_pace *pace = &search->pace;
-    if (!rt_pace_report(pace, 0) || search->options->quick_share > 0)
+    bool quick = search->options->quick_share > 0 && !search->rules.keep_identifiers;
+    if (!rt_pace_report(pace, 0) || quick)
         return;
     struct watch watch = {pace, pace->reported, pace->elapsed, until * pace->seconds};
     if (!may_fit(search, watch.deadline - watch.started))

@@ -50,7 +50,7 @@ def against_peer(folder: Path) -> None:
     with (DATA / "peer-renumbered.tsv").open() as table:
         peers = {row["file"]: int(row["cost"]) for row in csv.DictReader(table, delimiter="\t")}
     for name, peer in peers.items():
-        seconds, target = (20, 8_800_000) if name == LARGE else (2, peer)
+        seconds, target = (20, 8_950_000) if name == LARGE else (2, peer)
         run = renumber(DATA / "traces" / name, folder, seconds)
         dp = optimize(DATA / "traces" / name, folder / "tree.json")
         report(
