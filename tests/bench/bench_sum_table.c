@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
-/* Whether the capture readers still need a table of their own, beside the one that all else uses. */
+/* Whether the capture readers still need a table of their own, beside the one that all else uses.
+ */
 #include "common/hash_index.h"
 #include "tests/support/bench.h"
 #include "userspace/base/memory.h"

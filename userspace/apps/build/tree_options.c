@@ -28,7 +28,7 @@ static bool show_progress(void *context, double done)
 void tree_options_refresh(struct tree_options *options)
 {
     uint64_t available = memory_available();
-    /* For the pricing that follows a build, too. */
+    /* For reading and pricing, too. */
     if (options->build.threads > 0)
         omp_set_num_threads((int)options->build.threads);
     options->build.size = sizeof options->build;

@@ -78,12 +78,12 @@ static int read_inputs(struct job *job, char **inputs, size_t count)
     struct optimize_settings *settings = job->settings;
     if (wiring_rules_read(&job->rules, &settings->tree) != 0)
         return -1;
+    tree_options_refresh(&settings->tree);
     if (settings->tree.current_path) {
         if (read_current_wiring(&settings->tree, &job->current) != 0)
             return -1;
         if (!settings->input.weight_given)
             settings->input.weight = job->current.weight;
-        tree_options_refresh(&settings->tree);
         take_out_leaving(job);
     }
     settings->input.output_path = settings->report.path;

@@ -7,6 +7,7 @@
 #include "userspace/base/number.h"
 #include "userspace/formats/topology/steps.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -266,7 +267,9 @@ int watcher_decide(struct watcher *watcher, const struct window *window)
 int watcher_take_late(struct watcher *watcher, const struct window *window)
 {
     struct outcome outcome = {.window = window};
-    int result = consult(watcher, &outcome, true, NULL);
+    struct wiring offer = {0};
+    int result = consult(watcher, &outcome, true, &offer);
+    assert(!offer.graph); /* a held window brings none */
     if (result == 0)
         watcher->state->late_weight += (double)outcome.split.between;
     if (result == 0 && outcome.split.between > 0)

@@ -94,13 +94,31 @@ static const struct frame *parse_within_second(struct packet_counter *counter,
                           : parse_frames(counter, frame, end, first, last, false, true, batches);
 }
 
+void packet_counter_settle(struct packet_counter *counter)
+{
+    if (counter->flows)
+        flow_adder_wait(counter->adder);
+    counter->flows = NULL;
+}
+
+/* Makes `counter->flows` those of the window that holds `time`. */
+static bool move_to(struct packet_counter *counter, int64_t time)
+{
+    if (counter->flows && time >= counter->first && time <= counter->last)
+        return true;
+    packet_counter_settle(counter);
+    if (!counter->adder)
+        counter->adder = flow_adder_new();
+    counter->flows = counter->find_flows(counter->context, time, &counter->first, &counter->last);
+    return counter->flows != NULL;
+}
+
 int packet_counter_add(struct packet_counter *counter, const struct frame *frames, size_t count)
 {
     for (const struct frame *frame = frames, *end = frames + count; frame < end;) {
-        int64_t first, last;
-        struct flow_set *flows = counter->find_flows(counter->context, frame->time, &first, &last);
-        if (!flows)
+        if (!move_to(counter, frame->time))
             return -1;
+        int64_t first = counter->first, last = counter->last;
         struct packet_batch batches[FLOW_FAMILIES];
         if (counter->dedup)
             frame = parse_within_second(counter, frame, end, first, last, batches);
@@ -111,7 +129,8 @@ int packet_counter_add(struct packet_counter *counter, const struct frame *frame
         for (enum flow_family family = 0; family < FLOW_FAMILIES; family++) {
             batches[family].family = family;
             if (!counter->dedup)
-                flow_set_add(flows, family, batches[family].records, batches[family].count);
+                flow_adder_add(counter->adder, counter->flows, family, batches[family].records,
+                               batches[family].count);
             else if (packet_log_add(&counter->log, &batches[family], first) != 0)
                 return -1;
         }
@@ -139,12 +158,11 @@ static int count_originals(void *context, struct packet_batch *batch)
             batch->records[kept * words + word] = batch->records[i * words + word];
         kept += !copies[i];
     }
-    int64_t first, last;
-    struct flow_set *flows =
-        counter->find_flows(counter->context, batch->sightings[0].time, &first, &last);
-    if (flows)
-        flow_set_add(flows, batch->family, batch->records, batch->count - found);
-    return flows ? 0 : -1;
+    if (!move_to(counter, batch->sightings[0].time))
+        return -1;
+    flow_adder_add(counter->adder, counter->flows, batch->family, batch->records,
+                   batch->count - found);
+    return 0;
 }
 
 int packet_counter_finish(struct packet_counter *counter)
@@ -157,6 +175,7 @@ int packet_counter_finish(struct packet_counter *counter)
 
     struct replay replay = {counter, {.rests_differ = rests_differ}};
     int status = packet_log_replay(&counter->log, count_originals, &replay);
+    packet_counter_settle(counter);
     copy_finder_free(&replay.finder);
     packet_log_free(&counter->log);
     counter->log = (struct packet_log){0};
@@ -165,6 +184,7 @@ int packet_counter_finish(struct packet_counter *counter)
 
 void packet_counter_free(struct packet_counter *counter)
 {
+    flow_adder_free(counter->adder);
     packet_log_free(&counter->log);
     copy_sample_free(&counter->sample);
 }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "userspace/formats/captures/copy_sample.h"
+#include "userspace/formats/captures/flow_adder.h"
 #include "userspace/formats/captures/packet_log.h"
 
 /* What became of every frame. */
@@ -27,6 +28,11 @@ struct packet_counter {
     void *context;
     bool decap, dedup;
 
+    /* The last answer of `find_flows`, which is NULL once settled. */
+    struct flow_set *flows;
+    int64_t first, last;
+    struct flow_adder *adder;
+
     struct sighter sighter;
     struct packet_totals totals;
     struct packet_log log;
@@ -35,6 +41,9 @@ struct packet_counter {
 
 /* `count` is at most FRAME_BATCH. */
 int packet_counter_add(struct packet_counter *counter, const struct frame *frames, size_t count);
+
+/* Must come before anything else touches the flow sets, or makes them invalid. */
+void packet_counter_settle(struct packet_counter *counter);
 
 /* Before windows are handed over: with `dedup`, only this adds to the flows. More frames may
  * follow, but they are not compared with those before. */

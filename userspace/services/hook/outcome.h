@@ -17,10 +17,10 @@ struct outcome {
     const struct names *racks;
     struct change change; /* that is offered, if any */
     struct rewiring rewiring;
-    bool shortcuts;
     struct traffic_split split;
-    enum rt_policy policy;
     struct rt_decision decision;
+    enum rt_policy policy;
+    bool shortcuts;
 
     bool too_few_hosts;
     int64_t gap;        /* the time since that window ended, for which there was none */

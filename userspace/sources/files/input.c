@@ -291,6 +291,7 @@ static int read_stream(struct reading *reading, struct stream *stream, unsigned 
                  : format->read_frames ? format->read_frames(stream, take_frames, reading)
                  : format->read_rows   ? read_table(reading, format, stream_name(stream))
                                        : read_archive(reading, stream, depth);
+    packet_counter_settle(&reading->counter);
     reading->stream = stream;
     if (stream)
         show_progress(reading, RECORDS_PER_PROGRESS);
@@ -343,6 +344,7 @@ static int close_windows(void *context, int64_t lead)
     int64_t time;
     if (__builtin_add_overflow(reading->last_time, lead, &time))
         time = lead < 0 ? INT64_MIN : INT64_MAX;
+    packet_counter_settle(&reading->counter);
     return timeline_close(reading->timeline, time, reading->racks, pass_on, reading);
 }
 
