@@ -15,10 +15,10 @@ FUZZED_OBJECTS := $(patsubst %.c,build/fuzz/obj/%.o,$(call sources,$(FUZZED_FOLD
 
 fuzz: $(FUZZERS)
 
-build/fuzz/obj/%.o: %.c
+build/fuzz/obj/%.o: %.c | $(OMP_HEADER)
 	@mkdir -p $(@D)
 	$(CLANG) $(filter-out -fopenmp,$(SOURCE_FLAGS)) -w $(FUZZ_FLAGS) -fsanitize=fuzzer-no-link \
-		-MMD -MP -c -o $@ $<
+		-idirafter $(dir $(OMP_HEADER)) -MMD -MP -c -o $@ $<
 
 build/fuzz/fuzzed.a: $(FUZZED_OBJECTS)
 	@rm -f $@

@@ -35,11 +35,6 @@ lint-python:
 	@$(if $(strip $(LINT_PYTHON)),$(PYTHON) -m mypy --strict --scripts-are-modules \
 		--explicit-package-bases --cache-dir build/mypy $(LINT_PYTHON))
 
-# Debian installs omp.h for only one clang at a time, and clang-tidy may be another.
-$(GENERATED)/tidy/omp.h:
-	@mkdir -p $(@D)
-	@ln -sf "$$(clang-19 -print-resource-dir)/include/omp.h" $@
-
-$(TIDY): tidy/%: % | $(SKELETONS) $(GENERATED)/tidy/omp.h
-	@out=$$(clang-tidy --quiet $< -- -idirafter $(GENERATED)/tidy \
+$(TIDY): tidy/%: % | $(SKELETONS) $(OMP_HEADER)
+	@out=$$(clang-tidy --quiet $< -- -idirafter $(dir $(OMP_HEADER)) \
 		$(if $(filter %.bpf.c,$<),$(BPF_FLAGS),$(SOURCE_FLAGS)) 2>&1) || { echo "$$out"; exit 1; }

@@ -69,8 +69,9 @@ static rt_status call_begin(struct call *call, struct rt_turn *turn,
     call->options.keep_count =
         rt_links_relabel(terms->keep, terms->keep_count, call->positions, call->keep);
     call->options.keep = call->options.keep_count > 0 ? call->keep : NULL;
-    rt_status status = rt_wiring_relabel(current, call->forth, &call->current);
-    call->options.current = call->current;
+    struct rt_wiring *relabelled = NULL;
+    rt_status status = rt_wiring_relabel(current, call->forth, &relabelled);
+    call->options.current = call->current = relabelled;
     return status ? status : rt_demand_new(racks, &call->demand);
 }
 
