@@ -139,7 +139,7 @@ rt_status rt_raise_to_gomory_hu(const struct rt_peers *peers, uint64_t *cost)
     for (uint32_t rack = 0; rack < peers->racks; rack++)
         busiest = MAX(busiest, peers->traffic[rack]);
     size_t pairs = rt_peers_pairs(peers);
-    if (pairs == 0 || *cost >= (uint64_t)(2 * peers->total - busiest) ||
+    if (peers->racks == 0 || *cost >= (uint64_t)(2 * peers->total - busiest) ||
         (pairs + peers->racks) > WORK / peers->racks)
         return RT_OK;
 
