@@ -2,6 +2,7 @@
 #include "userspace/model/window.h"
 
 #include "userspace/base/memory.h"
+#include "userspace/base/weight.h"
 
 #include <stdlib.h>
 
@@ -45,7 +46,7 @@ bool window_has(const struct window *window, uint32_t src, uint32_t dst)
 void counts_add(struct counts *sum, const struct counts *more)
 {
     for (int kind = 0; kind < WEIGHT_KINDS; kind++)
-        sum->of[kind] += more->of[kind];
+        sum->of[kind] = weight_sum(sum->of[kind], more->of[kind]);
 }
 
 void window_add(struct window *window, const char *src, const char *dst,

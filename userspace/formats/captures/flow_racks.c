@@ -2,6 +2,7 @@
 #include "userspace/formats/captures/flow_racks.h"
 
 #include "userspace/base/memory.h"
+#include "userspace/base/weight.h"
 #include "userspace/formats/captures/byte_order.h"
 
 #include <stdlib.h>
@@ -132,11 +133,9 @@ void flow_racks_end(struct flow_racks *racks)
     for (size_t i = 0; i < racks->pairs.count; i++) {
         const uint64_t *pair = racks->pairs.records + i * PAIR_WORDS;
         uint32_t src = (uint32_t)(pair[PAIR_RACKS] >> 32), dst = (uint32_t)pair[PAIR_RACKS];
-        size_t known = window->cell_count;
         struct counts *counts = window_cell(window, src, dst);
         for (int kind = 0; kind < WEIGHT_KINDS; kind++)
-            counts->of[kind] =
-                window->cell_count > known ? pair[kind] : counts->of[kind] + pair[kind];
+            counts->of[kind] = weight_sum(counts->of[kind], weight_of(pair[kind]));
         if (src == other || dst == other)
             racks->other_packets += pair[WEIGHT_PACKETS];
     }

@@ -49,7 +49,8 @@ static struct pairs_found find_pairs(const struct heading_index *counts,
 {
     const struct pair none = {.sent = NO_COLUMN, .reply = NO_COLUMN};
     struct pairs_found found = {none, none, none};
-    if (counts->keys.count == 0)
+    /* Most tables have just the bare heading, which makes no pair. */
+    if (counts->keys.count == (heading_index_find(counts, "*", NULL) != NO_COLUMN))
         return found;
     try_directions(counts, producer->directions, &found);
     try_directions(counts, plain_table.directions, &found);

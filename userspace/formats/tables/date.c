@@ -40,6 +40,8 @@ static bool take_month_name(const char **at, struct date *date)
     static const char *const months[] = {"January",   "February", "March",    "April",
                                          "May",       "June",     "July",     "August",
                                          "September", "October",  "November", "December"};
+    if (!isalpha((unsigned char)**at))
+        return false;
     for (date->month = 1; date->month <= 12; date->month++) {
         const char *name = months[date->month - 1];
         if (take_word(at, name))

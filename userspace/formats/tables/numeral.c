@@ -3,6 +3,7 @@
 
 #include "userspace/base/memory.h"
 #include "userspace/base/number.h"
+#include "userspace/base/weight.h"
 #include "userspace/formats/tables/table.h"
 #include "userspace/model/prefix.h"
 
@@ -176,7 +177,7 @@ int numeral_read_amount(const struct table *table, struct field field, const cha
 {
     uint64_t whole;
     if (numeral_digits(field, &whole)) {
-        *value = (rt_weight)whole;
+        *value = weight_of(whole);
         return 0;
     }
     if (numeral_read(table, field, what, mark, value) < 0)
