@@ -33,8 +33,11 @@ static inline rt_weight weight_of(uint64_t count)
 static inline rt_weight weight_sum(rt_weight sum, rt_weight more)
 {
     const unsigned __int128 one = (unsigned __int128)1 << WEIGHT_FRACTION_BITS;
-    unsigned __int128 a = (union weight_bits){sum}.bits, b = (union weight_bits){more}.bits;
-    unsigned __int128 large = a < b ? b : a, small = a ^ b ^ large;
+    unsigned __int128 large = (union weight_bits){sum}.bits, small = (union weight_bits){more}.bits;
+    if (large < small) {
+        small = large;
+        large = (union weight_bits){more}.bits;
+    }
     /* With the sign bit, a negative number's is out of range. */
     unsigned exponent = (unsigned)(large >> WEIGHT_FRACTION_BITS);
     unsigned lower = (unsigned)(small >> WEIGHT_FRACTION_BITS), shift = exponent - lower;
@@ -46,6 +49,7 @@ static inline rt_weight weight_sum(rt_weight sum, rt_weight more)
     if (lower == 0 || shift > WEIGHT_FRACTION_BITS || small >> shift << shift != small)
         return sum + more;
     unsigned __int128 mantissa = large % one + one + (small >> shift);
-    unsigned carry = mantissa >= 2 * one;
-    return mantissa & carry ? sum + more : weight_joined(exponent + carry, mantissa >> carry);
+    if (mantissa < 2 * one)
+        return weight_joined(exponent, mantissa);
+    return mantissa % 2 ? sum + more : weight_joined(exponent + 1, mantissa / 2);
 }
