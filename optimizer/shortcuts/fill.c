@@ -8,7 +8,8 @@ static bool may_link(const struct rt_panel *panel, uint32_t a, uint32_t b)
     return a != b && !rt_panel_links_between(panel, a, b);
 }
 
-bool rt_link_heavy_pairs(struct rt_panel *panel, const struct rt_peers *peers, uint32_t reserve)
+bool rt_link_heavy_pairs(struct rt_panel *panel, const struct rt_peers *peers, uint32_t reserve,
+                         uint32_t max_changes)
 {
     size_t count = rt_peers_pairs(peers);
     struct rt_whole_pair *pairs = rt_peers_list_pairs(peers);
@@ -21,7 +22,7 @@ bool rt_link_heavy_pairs(struct rt_panel *panel, const struct rt_peers *peers, u
         for (uint32_t i = 0; i < count; i++)
             list[i] = (struct rt_ranked){(double)pairs[i].weight, i};
         rt_rank(list, count);
-        for (size_t i = 0; i < count; i++) {
+        for (size_t i = 0; i < count && panel->changes < max_changes; i++) {
             uint32_t a = pairs[list[i].item].a, b = pairs[list[i].item].b;
             if (spare[a] <= reserve || spare[b] <= reserve || !may_link(panel, a, b))
                 continue;

@@ -7,8 +7,10 @@
 #include "optimizer/ranked.h"
 #include "optimizer/shortcuts/panel.h"
 
-/* Links the pairs, heaviest first, while both racks have more than `reserve` free ports. */
-bool rt_link_heavy_pairs(struct rt_panel *panel, const struct rt_peers *peers, uint32_t reserve);
+/* Links the pairs, heaviest first, while both racks have more than `reserve` free ports and the
+ * panel has fewer than `max_changes`. */
+bool rt_link_heavy_pairs(struct rt_panel *panel, const struct rt_peers *peers, uint32_t reserve,
+                         uint32_t max_changes);
 
 /* Links all free ports at random. With `heat` for each rack, like tends to meet like: racks whose
  * heat differs by less than a factor of 1 + `blur` mix. */

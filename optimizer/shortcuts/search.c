@@ -192,6 +192,16 @@ static void try_symmetry(struct rt_hunt *hunt)
         anneal_trial(hunt, 1, POLISHING_HEAT);
 }
 
+/* On thousands of racks, a short walk ends before it has made the changes that are allowed. */
+static void spend_changes_left(struct rt_hunt *hunt)
+{
+    rt_panel_copy(&hunt->trial, &hunt->best);
+    if (rt_pace_check_memory(
+            &hunt->pace, rt_link_heavy_pairs(&hunt->trial, &hunt->peers, 0, hunt->max_changes)) &&
+        hunt->trial.changes != hunt->best.changes)
+        rt_hunt_offer(hunt);
+}
+
 static void hunt_by_hops(struct rt_hunt *hunt)
 {
     if (hunt->blank.current)
@@ -204,6 +214,8 @@ static void hunt_by_hops(struct rt_hunt *hunt)
         try_symmetry(hunt);
     else if (hunt->pace.status == RT_OK)
         improve(hunt);
+    if (hunt->max_changes != UINT32_MAX && hunt->pace.status == RT_OK && needs_regions(hunt))
+        spend_changes_left(hunt);
 }
 
 static void hunt_by_load(struct rt_hunt *hunt)

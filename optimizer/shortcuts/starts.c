@@ -75,13 +75,13 @@ void rt_offer_starts(struct rt_hunt *hunt)
     if (rt_pace_check_memory(&hunt->pace, heat && busiest)) {
         measure_heat(hunt, heat, heat + trial->racks);
         rt_panel_copy(trial, &hunt->blank);
-        fill_and_offer(hunt, rt_link_heavy_pairs(trial, &hunt->peers, 0), heat);
+        fill_and_offer(hunt, rt_link_heavy_pairs(trial, &hunt->peers, 0, UINT32_MAX), heat);
         if (rt_algorithm_can(hunt->brief->build.algorithm, RT_CHOOSE_IDENTIFIERS))
             offer_cores(hunt, heat, busiest);
         if (has_time(hunt))
             fill_and_offer(hunt, true, heat);
         if (has_time(hunt))
-            fill_and_offer(hunt, rt_link_heavy_pairs(trial, &hunt->peers, 1), NULL);
+            fill_and_offer(hunt, rt_link_heavy_pairs(trial, &hunt->peers, 1, UINT32_MAX), NULL);
     }
     free(heat);
     free(busiest);

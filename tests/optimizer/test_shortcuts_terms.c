@@ -65,6 +65,26 @@ static void test_one_change_to_a_tree_is_the_best_link(void **state)
     }
 }
 
+static void test_a_short_search_on_many_racks_still_makes_the_changes_allowed(void **state)
+{
+    (void)state;
+    struct rt_random random = {1};
+    struct rt_demand *demand = random_demand(&random, 3000, 6000, 1000);
+    struct call call = {.build = {sizeof call.build, RT_CENTROID, .k = 3}, .options.effort = 1e-6};
+    struct rt_wiring *tree;
+    struct rt_wiring_options bare = {.size = sizeof bare, .build = &call.build};
+    assert_int_equal(rt_build_wiring(demand, &bare, &tree, NULL), RT_OK);
+    call.options.current = tree;
+    call.build.limit_changes = true;
+    call.build.max_changes = 300;
+    struct rt_wiring *wiring = build(demand, &call);
+    assert_int_equal(rt_wiring_changes(tree, wiring), 300);
+    assert_true(cost_of(wiring, demand) < cost_of(tree, demand));
+    rt_wiring_free(wiring);
+    rt_wiring_free(tree);
+    rt_demand_free(demand);
+}
+
 static void test_only_the_links_that_gain_are_changed(void **state)
 {
     (void)state;
@@ -194,6 +214,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_a_limit_holds_and_nothing_gets_worse),
         cmocka_unit_test(test_one_change_to_a_tree_is_the_best_link),
+        cmocka_unit_test(test_a_short_search_on_many_racks_still_makes_the_changes_allowed),
         cmocka_unit_test(test_only_the_links_that_gain_are_changed),
         cmocka_unit_test(test_a_new_rack_is_spliced_in_when_every_port_is_taken),
         cmocka_unit_test(test_any_mix_of_terms_is_met_after_the_cures_named),
