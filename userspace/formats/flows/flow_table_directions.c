@@ -77,12 +77,18 @@ static bool is_total(const struct sample *sample, size_t total, size_t part, siz
     return true;
 }
 
+static size_t find_total(const struct heading_index *counts, const struct producer *producer)
+{
+    size_t known = heading_index_find(counts, producer->both, NULL);
+    return known != NO_COLUMN ? known : heading_index_find(counts, TOTALS, NULL);
+}
+
 /* Returns whether the plain headings of the table stand for both directions. */
 static bool find_both_ways(const struct column_search *search, enum weight_kind kind,
                            struct pairs_found found, struct flow_columns *columns)
 {
     const struct sample *sample = &search->table->sample;
-    size_t total = heading_index_find(&search->headings.counts[kind], TOTALS, NULL);
+    size_t total = find_total(&search->headings.counts[kind], columns->producer);
     struct pair pair = found.whole;
     if (pair.sent == NO_COLUMN)
         pair = is_total(sample, total, found.sent.sent, NO_COLUMN) ? found.sent : found.reply;
@@ -109,7 +115,7 @@ static int find_one_way(const struct column_search *search, enum weight_kind kin
         heading_index_find(&search->headings.all, columns->producer->headings[role], NULL);
     if (column == NO_COLUMN && find_heading(search, plain_table.headings[role], role, &column) < 0)
         return -1;
-    size_t total = heading_index_find(counts, TOTALS, NULL);
+    size_t total = find_total(counts, columns->producer);
     if (column == NO_COLUMN)
         column = lone.sent != NO_COLUMN ? lone.sent : total;
     if (column == NO_COLUMN || columns_role_of(columns, column) != ROLES)

@@ -124,7 +124,7 @@ const struct producer producers[] = {
     {"goflow2 or Akvorado",
      .signs = "sampleraddress | srcaddr timereceivedns | srcaddr timereceived",
      .headings = {[ROLE_TIME] = "timeflowstartns timeflowstart timereceivedns timereceived"},
-     .rules = {{"forwardingstatus", FORWARDING_DROPPED, RULE_REJECTED}}},
+     .spare = "packetsize", .rules = {{"forwardingstatus", FORWARDING_DROPPED, RULE_REJECTED}}},
     {"nProbe", .signs = "ipv4srcaddr | ipv6srcaddr",
      .headings = {[ROLE_TIME] = "flowstartmilliseconds firstswitched",
                   [ROLE_LAST] = "flowendmilliseconds lastswitched",
@@ -173,6 +173,7 @@ const struct producer producers[] = {
      .rules = {{"type", "event utm anomaly", RULE_NO_FLOW},
                {"action", "start", RULE_NO_FLOW},
                {"logid", "0000000020 20", RULE_INTERIM}}},
+    /* Total Packets is the count before the display filter. */
     {"Wireshark's Conversations", .signs = "addressa addressb",
      .headings = {[ROLE_SRC] = "addressa", [ROLE_DST] = "addressb"},
      .directions = "*a\u2192b/*b\u2192a *a>b/*b>a *a?b/*b?a *ab/*ba", .both = "*",
