@@ -195,6 +195,8 @@ static void try_symmetry(struct rt_hunt *hunt)
 /* On thousands of racks, a short walk ends before it has made the changes that are allowed. */
 static void spend_changes_left(struct rt_hunt *hunt)
 {
+    if (hunt->best.changes >= hunt->max_changes)
+        return;
     rt_panel_copy(&hunt->trial, &hunt->best);
     if (rt_pace_check_memory(
             &hunt->pace, rt_link_heavy_pairs(&hunt->trial, &hunt->peers, 0, hunt->max_changes)) &&
