@@ -92,13 +92,13 @@ def test_each_producer(command, producer, weight, right, warnings):
 def test_wiresharks_count_before_the_filter_is_no_total(tmp_path, reply, warnings):
     """Some versions head the packets of both directions "A → B"."""
     header = f"Address A,Address B,Packets,Bytes,Total Packets,Packets A → B,Bytes A → B,Packets {reply},Bytes B → A"
-    table = write(tmp_path, f"{header}\n10.1.1.5,10.1.2.7,10,1500,20,7,1000,3,500\n".encode())
+    table = write(tmp_path, f"{header}\n10.1.1.5,10.1.2.7,10,1500,20,7,1000,3,500\n")
     assert read(table, *RACKS, weight="packets", warnings=warnings) == "r1>r2=7 r2>r1=3"
 
 
 def test_akvorados_mean_packet_size_is_no_traffic(tmp_path):
     table = "TimeReceived,SrcAddr,DstAddr,Bytes,Packets,PacketSize\n1700000000,10.1.1.5,10.1.2.7,1000,4,250\n"
-    assert read(write(tmp_path, table.encode()), *RACKS) == "r1>r2=1000"
+    assert read(write(tmp_path, table), *RACKS) == "r1>r2=1000"
 
 
 def test_verbose_accounts_for_every_column():

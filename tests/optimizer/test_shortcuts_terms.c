@@ -7,6 +7,14 @@
 #include <math.h>
 #include <stdlib.h>
 
+static struct rt_wiring *bare_tree(const struct rt_demand *demand, const struct call *call)
+{
+    struct rt_wiring *tree;
+    struct rt_wiring_options bare = {.size = sizeof bare, .build = &call->build};
+    assert_int_equal(rt_build_wiring(demand, &bare, &tree, NULL), RT_OK);
+    return tree;
+}
+
 static void test_a_limit_holds_and_nothing_gets_worse(void **state)
 {
     (void)state;
@@ -40,9 +48,7 @@ static void test_one_change_to_a_tree_is_the_best_link(void **state)
         struct rt_demand *demand = varied_demand(&random, 20);
         struct call call = {.build = {sizeof call.build, RT_CENTROID, .k = 3},
                             .options.effort = 0.1};
-        struct rt_wiring *tree;
-        struct rt_wiring_options bare = {.size = sizeof bare, .build = &call.build};
-        assert_int_equal(rt_build_wiring(demand, &bare, &tree, NULL), RT_OK);
+        struct rt_wiring *tree = bare_tree(demand, &call);
         struct plain_graph *graph = plain_graph_of(tree);
         double best = cost_of(tree, demand);
         for (uint32_t a = 0; a < 20; a++)
@@ -71,9 +77,7 @@ static void test_a_short_search_on_many_racks_still_makes_the_changes_allowed(vo
     struct rt_random random = {1};
     struct rt_demand *demand = random_demand(&random, 3000, 6000, 1000);
     struct call call = {.build = {sizeof call.build, RT_CENTROID, .k = 3}, .options.effort = 1e-6};
-    struct rt_wiring *tree;
-    struct rt_wiring_options bare = {.size = sizeof bare, .build = &call.build};
-    assert_int_equal(rt_build_wiring(demand, &bare, &tree, NULL), RT_OK);
+    struct rt_wiring *tree = bare_tree(demand, &call);
     call.options.current = tree;
     call.build.limit_changes = true;
     call.build.max_changes = 300;
