@@ -90,11 +90,13 @@ def run_lab(folder: Path) -> None:
         wait_for(watch, state, ["keep"] * STEADY_WINDOWS)
 
         stop(senders)
-        start_traffic(hosts, AFTER)
+        senders = start_traffic(hosts, AFTER)
         wait_for(watch, state, ["change", "keep"])
         watch.send_signal(signal.SIGINT)
         if watch.wait(PATIENCE_SECONDS) != 0:
             sys.exit("demo: watch failed")
+        # A sender that outlived its sink would print an error.
+        stop(senders)
     print("\nwatch kept its tree under steady traffic, and changed it once the shift paid for that.")
     print(f"Its topology, decisions and timeline page are in {state}")
 
