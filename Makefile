@@ -73,11 +73,11 @@ $(GENERATED)/%.skel.h: $(GENERATED)/%.bpf.o
 	$(BPFTOOL) gen object $(GENERATED)/$*.linked.o $<
 	$(BPFTOOL) gen skeleton $(GENERATED)/$*.linked.o name $*_bpf > $@
 
-# Debian installs omp.h for only one clang at a time, and clang-tidy or the fuzzers may use another.
+# Debian installs omp.h for only one clang at a time, and the linters use more than one.
 OMP_HEADER := $(GENERATED)/omp/omp.h
 $(OMP_HEADER):
 	@mkdir -p $(@D)
-	@ln -sf "$$(clang-19 -print-resource-dir)/include/omp.h" $@
+	@ln -sf "$$(clang -print-resource-dir)/include/omp.h" $@
 
 clean:
 	rm -rf build

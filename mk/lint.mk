@@ -19,8 +19,9 @@ format:
 	$(if $(LINT_C),clang-format -i $(LINT_C))
 
 # `make CC=clang-19` must stay free of warnings too.
-lint-clang: | $(SKELETONS)
-	@$(if $(LINT_PROGRAM),clang-19 -fsyntax-only -Werror $(SOURCE_FLAGS) $(LINT_PROGRAM))
+lint-clang: | $(SKELETONS) $(OMP_HEADER)
+	@$(if $(LINT_PROGRAM),clang-19 -fsyntax-only -Werror -idirafter $(dir $(OMP_HEADER)) \
+		$(SOURCE_FLAGS) $(LINT_PROGRAM))
 
 lint-layers:
 	@scripts/check-layers
