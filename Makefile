@@ -77,7 +77,7 @@ $(GENERATED)/%.skel.h: $(GENERATED)/%.bpf.o
 OMP_HEADER := $(GENERATED)/omp/omp.h
 $(OMP_HEADER):
 	@mkdir -p $(@D)
-	@ln -sf "$$(clang -print-resource-dir)/include/omp.h" $@
+	@$(foreach header,$(wildcard /usr/lib/llvm-*/lib/clang/*/include/omp.h),ln -sf $(header) $@;)
 
 clean:
 	rm -rf build
