@@ -75,6 +75,7 @@ $(GENERATED)/%.skel.h: $(GENERATED)/%.bpf.o
 
 # Debian installs omp.h for only one clang at a time, and the linters use more than one.
 OMP_HEADER := $(GENERATED)/omp/omp.h
+OMP_INCLUDE := -idirafter $(dir $(OMP_HEADER))
 $(OMP_HEADER):
 	@mkdir -p $(@D)
 	@$(foreach header,$(wildcard /usr/lib/llvm-*/lib/clang/*/include/omp.h),ln -sf $(header) $@;)

@@ -18,7 +18,7 @@ fuzz: $(FUZZERS)
 build/fuzz/obj/%.o: %.c | $(OMP_HEADER)
 	@mkdir -p $(@D)
 	$(CLANG) $(filter-out -fopenmp,$(SOURCE_FLAGS)) -w $(FUZZ_FLAGS) -fsanitize=fuzzer-no-link \
-		-idirafter $(dir $(OMP_HEADER)) -MMD -MP -c -o $@ $<
+		$(OMP_INCLUDE) -MMD -MP -c -o $@ $<
 
 build/fuzz/fuzzed.a: $(FUZZED_OBJECTS)
 	@rm -f $@

@@ -20,8 +20,7 @@ format:
 
 # `make CC=clang-19` must stay free of warnings too.
 lint-clang: | $(SKELETONS) $(OMP_HEADER)
-	@$(if $(LINT_PROGRAM),clang-19 -fsyntax-only -Werror -idirafter $(dir $(OMP_HEADER)) \
-		$(SOURCE_FLAGS) $(LINT_PROGRAM))
+	@$(if $(LINT_PROGRAM),clang-19 -fsyntax-only -Werror $(OMP_INCLUDE) $(SOURCE_FLAGS) $(LINT_PROGRAM))
 
 lint-layers:
 	@scripts/check-layers
@@ -37,5 +36,5 @@ lint-python:
 		--explicit-package-bases --cache-dir build/mypy $(LINT_PYTHON))
 
 $(TIDY): tidy/%: % | $(SKELETONS) $(OMP_HEADER)
-	@out=$$(clang-tidy --quiet $< -- -idirafter $(dir $(OMP_HEADER)) \
+	@out=$$(clang-tidy --quiet $< -- $(OMP_INCLUDE) \
 		$(if $(filter %.bpf.c,$<),$(BPF_FLAGS),$(SOURCE_FLAGS)) 2>&1) || { echo "$$out"; exit 1; }
